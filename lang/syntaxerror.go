@@ -1,0 +1,123 @@
+package lang
+
+import "strings"
+
+// wanted words what participle expected, whose own messages name Go types.
+func wanted(err error) string {
+	_, rest, found := strings.Cut(err.Error(), "(expected ")
+	if !found {
+		return "something else"
+	}
+	rest = strings.TrimLeft(rest, "(")
+	first := strings.TrimRight(strings.Fields(rest)[0], ")?*")
+	switch {
+	case strings.HasPrefix(first, `")`):
+		return `")"`
+	case strings.HasPrefix(rest, `Block | ";"`):
+		return `";"`
+	case strings.HasPrefix(first, `"`):
+		return first
+	}
+	switch strings.ToLower(first) {
+	case "expr":
+		return "a value"
+	case "stmt":
+		return "a statement"
+	case "block", "openbrace":
+		return `"{"`
+	case "closebrace":
+		return `"}"`
+	case "name", "declarator", "enumerator":
+		return "a name"
+	case "param", "typespec", "structspec", "typename":
+		return "a type"
+	case "<endofdirective>":
+		return "the end of the line"
+	}
+	return "something else"
+}
+
+// expected ends the parse because the token at index is not what must come.
+func (p *parser) expected(want string, index int) {
+	got := p.at(index)
+	problem := p.foreignStatement(index)
+	if problem == nil {
+		problem = p.describeMismatch(want, index)
+	}
+	problem.Incomplete = got.Kind == EndOfFile
+	panic(problem)
+}
+
+func (p *parser) describeMismatch(want string, index int) *Diagnostic {
+	got, before := p.at(index), p.at(max(index-1, 0))
+	afterPrevious := Span{before.Span.File, before.Span.End, before.Span.End}
+	onLaterLine := got.Kind == EndOfFile || got.Span.Line() > before.Span.Line()
+	switch {
+	case got.Kind == EndOfFile && want == `"}"`:
+		return Errorf(p.unclosedBrace().Span, "this { is never closed with }")
+	case got.is(";") && want == "the end of the line":
+		return Errorf(got.Span, "a #define line has no ; at its end")
+	case got.is(".") && before.Kind == Number:
+		return Errorf(before.Span.To(got.Span), "there are no fractions; use whole numbers")
+	case got.Kind == Keyword && !onLaterLine && (want == "a name" || want == `";"` && (before.Kind == Keyword || before.is("}")) && p.at(index+1).Kind == Punctuation):
+		return Errorf(got.Span, "%s is a reserved word; choose another name", got.Text)
+	case want == `";"` && (onLaterLine || got.is("}") || got.Kind == Word || got.Kind == Keyword):
+		return Errorf(afterPrevious, "missing ; after %s", describe(before))
+	case onLaterLine && index > p.statementStart:
+		return Errorf(afterPrevious, "expected %s after %s", want, describe(before))
+	}
+	return Errorf(got.Span, "expected %s, but found %s", want, describe(got))
+}
+
+// foreignStatement blames a word from another language in the statement that failed.
+func (p *parser) foreignStatement(index int) *Diagnostic {
+	first := p.at(p.statementStart)
+	if (first.is("critical") || first.is("remainder")) && p.at(p.statementStart+1).is("section") {
+		return Errorf(first.Span, "write critical { } for the critical section, and remainder; for the remainder section")
+	}
+	for _, i := range []int{p.statementStart, index, max(index-1, p.statementStart)} {
+		token := p.at(i)
+		if token.Kind != Word || token.Span.Line() > p.at(max(index-1, p.statementStart)).Span.Line() {
+			continue
+		}
+		switch token.Text {
+		case "def", "func", "function", "fn", "procedure", "var", "let", "begin", "then", "coend", "parend", "repeat", "forever", "until", "loop",
+			"await", "elif", "elsif", "and", "or", "not", "mod", "shared", "class", "goto", "unsigned", "short", "Monitor", "new":
+			if after := p.at(i + 1); !after.is("=") && !after.is("[") && !after.is("++") && !after.is(".") && (i != index-1 || i == p.statementStart || token.is("not")) {
+				return Errorf(token.Span, "%s is not part of this language; %s", token.Text, Advice(token.Text))
+			}
+		}
+	}
+	return nil
+}
+
+// unclosedBrace guesses by indentation which brace lost its partner.
+func (p *parser) unclosedBrace() *Token {
+	indent := func(t *Token) int {
+		line := t.Span.File.LineText(t.Span.Line())
+		return len(line) - len(strings.TrimLeft(line, " \t"))
+	}
+	guess := p.at(p.statementStart)
+	for i := p.statementStart; i < len(p.tokens); i++ {
+		if token := &p.tokens[i]; token.is("{") && (token.match == 0 || indent(p.at(int(token.match))) < indent(token)) {
+			guess = token
+		}
+	}
+	return guess
+}
+
+func describe(t *Token) string {
+	switch t.Kind {
+	case EndOfFile:
+		return "the end of the file"
+	case EndOfDirective:
+		return "the end of the line"
+	case Quoted:
+		return "a string"
+	}
+	const longest = 40
+	if runes := []rune(t.Text); len(runes) > longest {
+		return `"` + string(runes[:longest]) + `…"`
+	}
+	return `"` + t.Text + `"`
+}
