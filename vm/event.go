@@ -1,0 +1,63 @@
+package vm
+
+// EventKind is what happened.
+type EventKind uint8
+
+const (
+	Passed    EventKind = iota // did the instruction at PC, which needs no other kind; New is its value
+	Computed                   // did only private work
+	Resumed                    // went on inside an atomic block or the monitor protocol
+	Read                       // read New from Addr, where memory held Old
+	Wrote                      // changed Addr from Old to New
+	Buffered                   // put the store of New to Addr in its buffer
+	Flushed                    // a buffered store changed Addr from Old to New
+	Updated                    // changed Addr from Old to New with an atomic instruction
+	Took                       // passed a wait on Addr, leaving New
+	Blocked                    // on the semaphore Addr, in a join of Other, or in block()
+	Signalled                  // signalled Addr, leaving New
+	Woke                       // made Other ready, handing it Addr if that is not 0
+	Handed                     // gave Addr to Other, which still waits for something that was taken from it
+	Preempted                  // took Addr from Other to break a deadlock
+	Started                    // started Other
+	Joined                     // joined Other, which had ended
+	Ended                      // ended
+	Printed                    // printed Text
+)
+
+// Event is one thing that a process did. Every view of a run is made from these.
+type Event struct {
+	Kind           EventKind
+	Process, Other int32
+	PC, Addr       int32
+	Old, New       int64
+	Text           string
+	// Birth describes the process that a Started event started.
+	Birth *Birth
+}
+
+// Birth is what a process is named after.
+type Birth struct {
+	Serial, Func int32
+	Args         []int64
+}
+
+// maxEvents keeps a long atomic block from filling memory. Events about processes are always kept.
+const maxEvents = 10_000
+
+func (m *Machine) record(p *Process, event Event) {
+	if m.Tracing {
+		m.appendEvent(p, event)
+	}
+}
+
+func (m *Machine) appendEvent(p *Process, event Event) {
+	if len(m.Last.Events) >= maxEvents && event.Kind < Woke {
+		return
+	}
+	event.Process, event.PC = p.ID, p.PC
+	if event.Kind == Started {
+		child := m.processes[event.Other]
+		event.Birth = &Birth{child.Serial, child.Func, append([]int64(nil), child.Args...)}
+	}
+	m.Last.Events = append(m.Last.Events, event)
+}

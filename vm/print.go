@@ -1,0 +1,94 @@
+package vm
+
+import (
+	"bytes"
+	"strconv"
+	"unicode/utf8"
+)
+
+// Format is the compiled form of a print or printf.
+type Format []FormatItem
+
+// FormatItem is literal Text, followed by a value if Type is set.
+type FormatItem struct {
+	Text string
+	Type *Type
+	// Verb is one of printf's d, x, X, o, c and s, v for the way
+	// print shows the type, or q for the way the source writes it.
+	Verb                  byte
+	Width                 int
+	Left, Zeros, WithSign bool
+}
+
+func (m *Machine) print(p *Process, in *Instr) {
+	m.Last.Effect = true
+	if !m.KeepOutput && !m.Tracing {
+		return
+	}
+	start := len(m.Out)
+	args := p.registers(in.A, in.C)
+	for i := range m.Program.Formats[in.B] {
+		item := &m.Program.Formats[in.B][i]
+		m.Out = append(m.Out, item.Text...)
+		if item.Type != nil {
+			m.Out = m.Program.appendPadded(m.Out, item, args[:item.Type.Size])
+			args = args[item.Type.Size:]
+		}
+	}
+	if m.Tracing && len(m.Last.Events) < maxEvents {
+		m.record(p, Event{Kind: Printed, Text: string(m.Out[start:])})
+	}
+	if len(m.Out) > MaxOutputBytes {
+		m.OutputLost = true
+	}
+	if !m.KeepOutput || m.OutputLost {
+		m.Out = m.Out[:start]
+	}
+}
+
+func (p *Program) appendPadded(out []byte, item *FormatItem, cells []int64) []byte {
+	start := len(out)
+	out = p.appendValue(out, item, cells)
+	if item.Width == 0 {
+		return out
+	}
+	missing := item.Width - utf8.RuneCount(out[start:])
+	if missing <= 0 {
+		return out
+	}
+	pad := " "
+	if item.Left {
+		start = len(out)
+	} else if item.Zeros && item.Verb != 's' && item.Verb != 'c' {
+		pad = "0"
+		if out[start] == '-' || out[start] == '+' {
+			start++
+		}
+	}
+	return append(out[:start], append(bytes.Repeat([]byte(pad), missing), out[start:]...)...)
+}
+
+func (p *Program) appendValue(out []byte, item *FormatItem, cells []int64) []byte {
+	t := item.Type
+	switch {
+	case item.Verb == 'd', item.Verb == 'v' && (t.Kind == IntType || t.Kind == EnumType):
+		if item.WithSign && cells[0] >= 0 {
+			out = append(out, '+')
+		}
+		return strconv.AppendInt(out, cells[0], 10)
+	case item.Verb == 'q':
+	case item.Verb == 'x':
+		return strconv.AppendUint(out, uint64(cells[0]), 16)
+	case item.Verb == 'X':
+		return append(out, bytes.ToUpper(strconv.AppendUint(nil, uint64(cells[0]), 16))...)
+	case item.Verb == 'o':
+		return strconv.AppendUint(out, uint64(cells[0]), 8)
+	case item.Verb == 'c', t.Kind == CharType:
+		return append(out, byte(cells[0]))
+	case t.Kind == StringType:
+		return append(out, p.text(cells[0])...)
+	case t.Kind == ArrayType && t.Elem.Kind == CharType:
+		return appendChars(out, cells)
+	}
+	return append(out, p.ShowAll(t, cells, t.Size)...)
+}

@@ -1,0 +1,153 @@
+package vm
+
+// scratch is a copy of the machine to try things on.
+func (m *Machine) scratch(chooser Chooser) *Machine {
+	if m.probe == nil {
+		m.probe = &Machine{}
+	}
+	out := m.Out
+	m.Out = nil
+	m.probe.CopyFrom(m)
+	m.Out = out
+	m.probe.Chooser, m.probe.KeepOutput, m.probe.Tracing = chooser, false, false
+	return m.probe
+}
+
+// Livelocked reports whether some process can run, but nothing that can happen
+// will ever have an Effect. It tries at most budget steps, and says false if
+// they do not settle it, so true is always right.
+func (m *Machine) Livelocked(budget int) bool {
+	if m.Over() || m.Deadlocked() {
+		return false
+	}
+	var able []int32
+	for _, p := range m.processes {
+		if m.Able(p) || len(p.Buffer) > 0 {
+			able = append(able, p.ID)
+		}
+	}
+	odometer := &Odometer{}
+	probe := m.scratch(odometer)
+	if m.Modes.Scheduler != RoundRobin {
+		return probe.staysQuiet(able, odometer, &budget)
+	}
+	// While nothing has an effect memory stands still, so each process can be tried alone.
+	for i := range able {
+		if !probe.staysQuiet(able[i:i+1], odometer, &budget) {
+			return false
+		}
+	}
+	return true
+}
+
+// staysQuiet explores the moves of a group of processes, none of which is in a queue.
+func (m *Machine) staysQuiet(group []int32, odometer *Odometer, budget *int) bool {
+	const recordBytesPerStep = 256
+	pack := func() (records []string, key string) {
+		for _, id := range group {
+			records = append(records, string(m.PackProcess(nil, m.processes[id], 0)))
+			key += records[len(records)-1]
+		}
+		*budget -= int(m.Work(1)) + len(key)/recordBytesPerStep
+		return records, key
+	}
+	unpack := func(records []string) {
+		for i, id := range group {
+			m.UnpackProcess(m.processes[id], []byte(records[i]), 0)
+		}
+	}
+	first, key := pack()
+	seen := map[string]bool{key: true}
+	for work := [][]string{first}; len(work) > 0; work = work[1:] {
+		unpack(work[0])
+		for _, move := range m.movesOf(group) {
+			for more := true; more; more = odometer.Turn() {
+				unpack(work[0])
+				if m.Step(move); m.Last.Effect || *budget <= 0 {
+					return false
+				}
+				if records, key := pack(); !seen[key] {
+					seen[key] = true
+					work = append(work, records)
+				}
+			}
+		}
+	}
+	return true
+}
+
+func (m *Machine) movesOf(group []int32) []Move {
+	var moves []Move
+	for _, id := range group {
+		for move := StepOf(id); move <= FlushOf(id, len(m.processes[id].Buffer)-1); move++ {
+			if m.Allows(move) {
+				moves = append(moves, move)
+			}
+		}
+	}
+	return moves
+}
+
+// plannedAccess is an access that a process is about to make.
+type plannedAccess struct {
+	Access
+	process int32
+	atomic  bool
+}
+
+// Race finds two processes that are both about to access one cell, one of them
+// to write, and not both atomically. It returns nil if there are none.
+func (m *Machine) Race() *Failure {
+	if m.Over() {
+		return nil
+	}
+	planned, anyPlain := m.planned[:0], false
+	for _, p := range m.processes {
+		if p.Status != Ready {
+			continue
+		}
+		if next := m.Next(p); next.Addr > 0 && next.Op <= Swap {
+			atomic := next.Op >= TestAndSet || m.Program.Cells[next.Addr] == AtomicCell
+			planned = append(planned, plannedAccess{Access{next.Addr, p.PC, !next.Op.IsLoad()}, p.ID, atomic})
+			anyPlain = anyPlain || !atomic
+		}
+	}
+	if m.planned = planned; !anyPlain {
+		return nil
+	}
+	for _, p := range m.processes {
+		if p.Status == Ready && !m.Stalled(p) {
+			if op := m.Next(p).Op; op == Atomic || op == AtomicEnd || op == SwapCells {
+				planned = m.planBlock(planned, p)
+			}
+		}
+	}
+	m.planned = planned
+	for i, a := range planned {
+		for _, b := range planned[i+1:] {
+			if a.Addr == b.Addr && a.process != b.process && (a.Write || b.Write) && !(a.atomic && b.atomic) {
+				return &Failure{Kind: Race, Process: a.process, PC: a.PC, Other: b.process, OtherPC: b.PC, Addr: a.Addr, Writes: [2]bool{a.Write, b.Write}}
+			}
+		}
+	}
+	return nil
+}
+
+// planBlock runs p's atomic block on a copy, and adds its accesses to cells that others are about to use.
+func (m *Machine) planBlock(planned []plannedAccess, p *Process) []plannedAccess {
+	const maxTries = 4096
+	others := len(planned)
+	odometer := &Odometer{}
+	for tries, more := 0, true; more && tries < maxTries; tries, more = tries+1, odometer.Turn() {
+		probe := m.scratch(odometer)
+		probe.Step(StepOf(p.ID))
+		for _, other := range planned[:others] {
+			for _, access := range probe.Last.Accesses {
+				if access.Addr == other.Addr && !other.atomic && (access.Write || other.Write) {
+					return append(planned, plannedAccess{access, p.ID, true})
+				}
+			}
+		}
+	}
+	return planned
+}
