@@ -1,0 +1,183 @@
+package compiler
+
+import (
+	"math"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// builtin is a function that the compiler emits in place.
+type builtin struct {
+	least, most int // arguments
+	emit        func(b *body, e *lang.Call) value
+	// on is set instead of emit where the first argument, or the object before the dot, is a semaphore or condition.
+	on func(b *body, object place, rest []lang.Expr) value
+	// folds is set if constant arguments give a constant.
+	folds bool
+	help  string
+}
+
+const anyNumber = math.MaxInt
+
+func builtins() map[string]builtin {
+	wait := builtin{least: 1, most: 2, on: (*body).wait, help: "wait(S): take a permit from a semaphore, or sleep on a condition"}
+	signal := builtin{least: 1, most: 1, on: (*body).signal, help: "signal(S): give a semaphore a permit, or wake a process that sleeps on a condition"}
+	return map[string]builtin{
+		"wait": wait, "P": wait, "down": wait, "signal": signal, "V": signal, "up": signal,
+		"sem_init":         {least: 2, most: 3, on: (*body).semInit, help: "sem_init(&S, n): set a semaphore"},
+		"print":            {most: anyNumber, emit: (*body).print, help: "print(a, b): print values, with spaces between and a newline after"},
+		"printf":           {least: 1, most: anyNumber, emit: (*body).printf, help: "printf(format, ...): print with %d %i %c %s %x and %%"},
+		"assert":           {least: 1, most: 2, emit: (*body).assert, help: "assert(c, \"why\"): fail unless c holds"},
+		"random":           {least: 1, most: 1, emit: (*body).random, help: "random(n): any number from 0 to n-1"},
+		"min":              {least: 2, most: 2, emit: extreme("<="), folds: true, help: "min(a, b): the smaller number"},
+		"max":              {least: 2, most: 2, emit: extreme(">="), folds: true, help: "max(a, b): the larger number"},
+		"abs":              {least: 1, most: 1, emit: (*body).abs, folds: true, help: "abs(n): n without its sign"},
+		"len":              {least: 1, most: 1, emit: (*body).length, help: "len(array): the number of elements"},
+		"pid":              {emit: (*body).pid, help: "pid(): the number of this process"},
+		"yield":            {emit: simple(vm.Yield), help: "yield(): let another process run"},
+		"sleep":            {least: 1, most: 1, emit: simple(vm.Sleep), help: "sleep(ticks): pause, in virtual time"},
+		"join":             {least: 1, most: 1, emit: simple(vm.Join), help: "join(p): wait until the process p has ended"},
+		"block":            {emit: simple(vm.Block), help: "block(): sleep until woken by wakeup"},
+		"wakeup":           {least: 1, most: 1, emit: simple(vm.Wakeup), help: "wakeup(p): wake the process p if it is in block()"},
+		"set_priority":     {least: 1, most: 1, emit: simple(vm.SetPriority), help: "set_priority(n): set this process's priority; higher wins"},
+		"memory_barrier":   {emit: simple(vm.Barrier), help: "memory_barrier(): wait until this process's stores have reached memory"},
+		"test_and_set":     {least: 1, most: 1, emit: (*body).testAndSet, help: "test_and_set(&b): set b to true and return its old value, in one step"},
+		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, help: "compare_and_swap(&x, expected, value): if x is expected, set it; return its old value, in one step"},
+		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, help: "fetch_and_add(&x, n): add n to x and return its old value, in one step"},
+		"swap":             {least: 2, most: 2, emit: (*body).swap, help: "swap(&a, &b): exchange two variables, in one step"},
+	}
+}
+
+// builtinMethod finds S.wait(), x.signal() and the like. Its counts leave the object out.
+func builtinMethod(t *vm.Type, name string) (builtin, bool) {
+	isCondition := t.Kind == vm.ConditionType
+	switch {
+	case !isCondition && t.Kind != vm.SemaphoreType:
+	case name == "wait":
+		return builtin{most: 1, on: (*body).wait}, true
+	case name == "signal":
+		return builtin{on: (*body).signal}, true
+	case name == "broadcast" && isCondition:
+		return builtin{on: (*body).broadcast}, true
+	case name == "empty" && isCondition:
+		return builtin{on: (*body).isEmpty}, true
+	}
+	return builtin{}, false
+}
+
+func (b *body) callBuiltin(target callee, e *lang.Call) value {
+	checkArity(e, target.builtin.least, target.builtin.most)
+	if target.builtin.on == nil {
+		return target.builtin.emit(b, e)
+	}
+	rest := e.Args
+	if target.object == nil {
+		object := b.cellArgument(rest[0])
+		target.object, rest = &object, rest[1:]
+	}
+	for _, arg := range rest {
+		*target.object = b.holdPlace(*target.object, arg)
+	}
+	b.at = e.Span()
+	return target.builtin.on(b, *target.object, rest)
+}
+
+func withoutAmpersand(e lang.Expr) lang.Expr {
+	if address, ok := lang.Unparen(e).(*lang.Unary); ok && address.Op == "&" {
+		return address.Operand
+	}
+	return e
+}
+
+// cellArgument locates an argument given as &x, as x, or as a pointer to x.
+func (b *body) cellArgument(e lang.Expr) place {
+	if e = withoutAmpersand(e); !b.isPlace(e) {
+		if v := b.value(e); v.typ.Kind == vm.PointerType {
+			return b.pointee(v, e)
+		}
+		fail(e.Span(), "%s is not a variable", e.Span().Text())
+	}
+	return b.object(e)
+}
+
+func (b *body) nothing() value { return value{typ: b.types.void} }
+
+// simple is a built-in that is one instruction, with at most one number as its operand.
+func simple(op vm.Op) func(*body, *lang.Call) value {
+	return func(b *body, e *lang.Call) value {
+		operand := int32(0)
+		if len(e.Args) > 0 {
+			operand = b.register(b.number(e.Args[0]))
+		}
+		b.at = e.Span()
+		b.emit(op, operand, 0, 0)
+		return b.nothing()
+	}
+}
+
+func (b *body) pid(*lang.Call) value {
+	register := b.allocate(1)
+	b.emit(vm.Pid, register, 0, 0)
+	return registerValue(b.types.int, register)
+}
+
+func (b *body) random(e *lang.Call) value {
+	n := b.number(e.Args[0])
+	b.at = e.Span()
+	return b.unary(vm.Random, n, b.types.int)
+}
+
+// extreme is min or max: the first argument wins if it compares so with the second.
+func extreme(symbol string) func(*body, *lang.Call) value {
+	return func(b *body, e *lang.Call) value {
+		first := b.hold(b.number(e.Args[0]), e.Args[1])
+		second := b.number(e.Args[1])
+		if first.isConstant && second.isConstant {
+			if symbol == "<=" {
+				return constantValue(b.types.int, min(first.number, second.number))
+			}
+			return constantValue(b.types.int, max(first.number, second.number))
+		}
+		result, end := b.settle(b.top, first), b.newLabel()
+		b.compareAndJump(symbol, result, second, end)
+		b.move(result.register, second)
+		b.bind(end)
+		return registerValue(b.types.int, result.register)
+	}
+}
+
+func (b *body) abs(e *lang.Call) value {
+	v, zero := b.number(e.Args[0]), constantValue(b.types.int, 0)
+	b.at = e.Span()
+	if v.isConstant && v.number >= 0 {
+		return constantValue(b.types.int, v.number)
+	} else if v.isConstant {
+		return b.arithmetic(b.top, vm.Sub, zero, v)
+	}
+	result, end := b.settle(b.top, v), b.newLabel()
+	b.compareAndJump(">=", result, zero, end)
+	result = b.arithmetic(result.register, vm.Sub, zero, result)
+	b.bind(end)
+	return result
+}
+
+// length, like C's sizeof, does not evaluate an array.
+func (b *body) length(e *lang.Call) value {
+	arg := lang.Unparen(e.Args[0])
+	var t *vm.Type
+	if id, ok := arg.(*lang.Ident); ok {
+		t = b.resolve(b.scope, id).typ
+	}
+	if t == nil {
+		t = b.typeOf(func() *vm.Type { return b.place(arg).typ })
+	}
+	switch t.Kind {
+	case vm.ArrayType:
+		return constantValue(b.types.int, int64(t.Len))
+	case vm.PointerType:
+		return b.unary(vm.Length, b.value(arg), b.types.int)
+	}
+	fail(arg.Span(), "got %s, want an array", describe(t))
+	return value{}
+}

@@ -1,0 +1,179 @@
+package compiler
+
+import (
+	"fmt"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// callee is what a call names: a function, or a built-in if that is nil.
+type callee struct {
+	function *function
+	builtin  builtin
+	// self pushes the pointer that a method takes first.
+	self func() value
+	// gated is set if the call comes from outside the procedure's monitor, or may do.
+	gated bool
+	// object is what a built-in method such as x.wait() applies to.
+	object *place
+}
+
+func (b *body) call(e *lang.Call) value {
+	mark := b.top
+	target := b.callee(e)
+	b.at = e.Span()
+	if target.function == nil {
+		return b.callBuiltin(target, e)
+	}
+	f := target.function
+	// The registers that located the object are done with once its address is known.
+	var self value
+	if target.self != nil {
+		self = target.self()
+	}
+	b.release(mark)
+	base := b.allocate(1)
+	if target.self != nil {
+		b.settle(b.top, self)
+	}
+	b.pushArguments(f, e)
+	b.at = e.Span()
+	if target.gated && f.owner == b.monitor() {
+		b.callOwnMonitor(f, base)
+	} else {
+		b.emitCall(f, target.gated, base)
+	}
+	b.release(base)
+	return registerValue(f.result, b.allocate(f.result.Size))
+}
+
+// callOwnMonitor enters only if the procedure is another instance's.
+func (b *body) callOwnMonitor(f *function, base int32) {
+	same, end := b.newLabel(), b.newLabel()
+	b.emit(vm.JumpEq, base+1, selfRegister, int32(same))
+	b.emitCall(f, true, base)
+	b.jump(end)
+	b.bind(same)
+	b.emitCall(f, false, base)
+	b.bind(end)
+}
+
+func (b *body) emitCall(f *function, gated bool, base int32) {
+	b.calls = append(b.calls, callSite{pc: len(b.code), callee: f, gated: gated})
+	b.emit(vm.Call, base, 0, 0)
+}
+
+func (b *body) callee(e *lang.Call) callee {
+	switch name := lang.Unparen(e.Callee).(type) {
+	case *lang.Ident:
+		return b.namedCallee(name, e)
+	case *lang.Member:
+		return b.method(name)
+	}
+	fail(e.Callee.Span(), "%s is not a function; is an operator or a ; missing after it?", e.Callee.Span().Text())
+	return callee{}
+}
+
+func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
+	sym := b.resolve(b.scope, name)
+	isBuiltin := func(s *symbol) bool { return s.kind == builtinSymbol }
+	hidden := b.lookup(b.universe, name, isBuiltin)
+	if sym.kind == functionSymbol && b.meansSemaphore(sym, e) || sym.kind != functionSymbol && isBACI(name.Span()) && hidden != nil {
+		sym = hidden
+	}
+	b.index.noteUse(name.Span(), sym)
+	switch {
+	case sym.kind == builtinSymbol:
+		return callee{builtin: sym.builtin}
+	case sym.kind != functionSymbol && hidden != nil:
+		fail(name.Span(), "%s is not a function here: the declaration at %s hides the built-in one", name.Name, whereFrom(sym.span, name.Span()))
+	case sym.kind != functionSymbol:
+		fail(name.Span(), "%s is not a function", name.Name)
+	case sym.ambiguous:
+		fail(name.Span(), "several monitors have a procedure %s; say which, as in %s.%[1]s(...)", name.Name, sym.receiver.name)
+	case sym.receiver != nil:
+		return callee{function: sym.function, gated: true, self: func() value { return b.addressOf(globalPlace(sym.receiver, name.Span())) }}
+	case sym.owner == nil:
+		return callee{function: sym.function}
+	case b.function == nil || b.function.owner != sym.owner:
+		b.failOutOfReach(name)
+	}
+	return callee{function: sym.function, self: func() value {
+		return value{typ: pointerTo(sym.owner.typ), register: selfRegister, variable: true}
+	}}
+}
+
+// meansSemaphore reports whether wait(x) or signal(x) is the built-in one, although a method has that name.
+func (b *body) meansSemaphore(method *symbol, e *lang.Call) bool {
+	if method.name != "wait" && method.name != "signal" || len(e.Args) == 0 {
+		return false
+	}
+	if len(e.Args) != len(method.function.params) {
+		return true
+	}
+	arg := withoutAmpersand(e.Args[0])
+	return !b.sizing && b.isPlace(arg) && b.synchronizes(b.typeOf(func() *vm.Type { return b.object(arg).typ }))
+}
+
+func (b *body) method(e *lang.Member) callee {
+	object := b.object(e.Object)
+	if builtin, ok := builtinMethod(object.typ, e.Name.Name); ok {
+		return callee{builtin: builtin, object: &object}
+	}
+	owner := b.composites[object.typ]
+	switch {
+	case object.typ.Kind == vm.SemaphoreType:
+		fail(e.Name.Span(), "a semaphore has wait() and signal(), not %s()", e.Name.Name)
+	case object.typ.Kind == vm.ConditionType:
+		fail(e.Name.Span(), "a condition has wait(), signal(), broadcast() and empty(), not %s()", e.Name.Name)
+	case owner == nil:
+		fail(e.Name.Span(), "%s is %s, which has no method %s", object.text(), describe(object.typ), e.Name.Name)
+	}
+	sym := b.member(owner, e.Name)
+	if sym.kind != functionSymbol {
+		fail(e.Name.Span(), "%s is not a function", e.Name.Name)
+	}
+	for _, param := range sym.function.params {
+		if param.typ.Kind == vm.PointerType && elementOf(param.typ.Elem).Kind == vm.ConditionType {
+			fail(e.Name.Span(), "%s takes a condition, so only its own monitor can call it, by its bare name", e.Name.Name)
+		}
+	}
+	return callee{function: sym.function, gated: owner.isMonitor(), self: func() value { return b.addressOf(object) }}
+}
+
+func checkArity(e *lang.Call, least, most int) {
+	if len(e.Args) >= least && len(e.Args) <= most {
+		return
+	}
+	want := fmt.Sprintf("%d to %d arguments", least, most)
+	switch {
+	case most == anyNumber:
+		want = fmt.Sprintf("at least %d", least)
+	case least == 1 && most == 1:
+		want = "1 argument"
+	case least == most:
+		want = fmt.Sprintf("%d arguments", least)
+	}
+	fail(e.Span(), "%s takes %s, but got %d", e.Callee.Span().Text(), want, len(e.Args))
+}
+
+// pushArguments returns the arguments as push does.
+func (b *body) pushArguments(f *function, e *lang.Call) []value {
+	checkArity(e, len(f.params), len(f.params))
+	args := make([]value, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = b.pushArgument(f.params[i], arg)
+	}
+	return args
+}
+
+func (b *body) pushArgument(param parameter, arg lang.Expr) value {
+	mark := b.top
+	if !param.reference {
+		return b.push(arg, param.typ)
+	}
+	v := b.convert(b.addressOf(b.place(arg)), param.typ, arg.Span())
+	b.settle(mark, v)
+	return v
+}

@@ -1,0 +1,106 @@
+package compiler
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"mvm/lang"
+	"mvm/stdlib"
+)
+
+// load parses a file and returns its statements, with those of each import in the import's place.
+func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
+	tree, problems := lang.Parse(file)
+	c.program.Files = append(c.program.Files, file)
+	for _, problem := range problems {
+		c.report(problem)
+	}
+	if tree == nil {
+		return nil, false
+	}
+	key := importKey(file.Name)
+	c.imported[key] = false
+	stmts, ok = c.expandImports(tree, tree.Stmts)
+	c.imported[key] = true
+	return stmts, ok
+}
+
+func (c *compiler) expandImports(tree *lang.Tree, list []lang.Stmt) (stmts []lang.Stmt, ok bool) {
+	c.program.HasRemainder = c.program.HasRemainder || tree.HasRemainder
+	if tree.File.Dialect == lang.BACI {
+		c.loadBACI()
+	}
+	ok = true
+	for _, stmt := range list {
+		directive, isImport := stmt.(*lang.Import)
+		if !isImport {
+			stmts = append(stmts, stmt)
+			continue
+		}
+		var file *lang.File
+		ok = c.attempt(func() { file = c.readImport(directive) }) && ok
+		if file != nil {
+			more, loaded := c.load(file)
+			stmts, ok = append(stmts, more...), ok && loaded
+		}
+	}
+	return stmts, ok
+}
+
+// importKey is the same for every path to one file.
+func importKey(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path, _ = filepath.Abs(resolved)
+	}
+	return path
+}
+
+// readImport returns nil for a file that is already loaded.
+func (c *compiler) readImport(directive *lang.Import) *lang.File {
+	at := directive.Path.Span()
+	literal, ok := directive.Path.(*lang.StringLiteral)
+	if !ok {
+		fail(at, "the name of what to import goes in double quotes")
+	}
+	name := literal.Value
+	isModule := !directive.Include && !strings.ContainsAny(name, `./\`)
+	path := filepath.FromSlash(name)
+	if isModule {
+		path = "<" + name + ">"
+	} else if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(at.File.Name), path)
+	}
+	if done, seen := c.imported[importKey(path)]; done {
+		return nil
+	} else if seen {
+		fail(at, "import cycle: %s is already being imported, and leads back here", path)
+	}
+	if isModule {
+		return readModule(name, path, at)
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		fail(at, "cannot import %s: it is not an ordinary file", path)
+	}
+	file, err := lang.ReadFile(path, c.options.Encoding)
+	if err != nil {
+		fail(at, "%v", err)
+	}
+	if directive.Include {
+		file.Dialect = at.File.Dialect
+	}
+	return file
+}
+
+func readModule(name, path string, at lang.Span) *lang.File {
+	text, err := fs.ReadFile(stdlib.Files, name+".mon")
+	if err != nil {
+		modules, _ := fs.Glob(stdlib.Files, "*.mon")
+		list := strings.ReplaceAll(strings.Join(modules, ", "), ".mon", "")
+		fail(at, "there is no standard module %q; the modules are %s. For a file, write \"./%s.mon\"", name, list, name)
+	}
+	file := lang.NewFile(path, string(text))
+	file.Library = true
+	return file
+}

@@ -1,0 +1,139 @@
+package compiler
+
+import (
+	"math"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// waitLoop is a loop whose rounds count as waiting, unless link finds a marker in it.
+type waitLoop struct{ from, mark, to int }
+
+// wentRound emits the instruction that tells the machine so, and returns its place or -1.
+func (b *body) wentRound() int {
+	if !b.program.HasRemainder {
+		return -1
+	}
+	b.emit(vm.WentRound, 0, 0, 0)
+	return len(b.code) - 1
+}
+
+func (b *body) noteLoop(from, mark int) {
+	if mark >= 0 {
+		b.loops = append(b.loops, waitLoop{from, mark, len(b.code)})
+	}
+}
+
+// loopBody compiles what break and continue apply to.
+func (b *body) loopBody(stmt lang.Stmt, end label) {
+	next := b.newLabel()
+	b.exits = append(b.exits, exit{breaks: true, continues: true, end: end, next: next})
+	b.nested(stmt)
+	b.exits = b.exits[:len(b.exits)-1]
+	b.bind(next)
+}
+
+// loop puts the test at the bottom. There is one copy of it, so a process
+// that waits in the loop is always at the same instruction.
+func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
+	at, from := b.at, len(b.code)
+	top, test, end := b.newLabel(), b.newLabel(), b.newLabel()
+	if cond != nil {
+		b.jump(test)
+	}
+	b.bind(top)
+	b.loopBody(stmt, end)
+	b.at = at
+	mark := -1
+	if len(update) == 0 {
+		mark = b.wentRound()
+	}
+	for _, e := range update {
+		b.guarded(func() { b.effect(e) })
+	}
+	b.bind(test)
+	if cond != nil {
+		b.test(cond, true, top)
+	} else {
+		b.jump(top)
+	}
+	b.bind(end)
+	b.noteLoop(from, mark)
+}
+
+func (b *body) doLoop(stmt *lang.Do) {
+	from := len(b.code)
+	top, end := b.newLabel(), b.newLabel()
+	b.bind(top)
+	b.loopBody(stmt.Body, end)
+	b.test(stmt.Cond, false, end)
+	mark := b.wentRound()
+	b.jump(top)
+	b.bind(end)
+	b.noteLoop(from, mark)
+}
+
+func (b *body) forLoop(stmt *lang.For) {
+	b.inScope(stmt.Span(), func() {
+		inCobegin := b.inCobegin
+		b.inCobegin = false
+		switch stmt.Init.(type) {
+		case *lang.Declaration, *lang.ExprStmt:
+			b.statement(stmt.Init)
+		default:
+			fail(stmt.Init.Span(), "a for loop starts with a declaration or an expression")
+		}
+		b.at, b.inCobegin = stmt.Span(), inCobegin
+		count, ok := b.countingInstruction(stmt)
+		if !ok {
+			b.loop(stmt.Cond, stmt.Update, stmt.Body)
+			return
+		}
+		top, end := b.newLabel(), b.newLabel()
+		b.test(stmt.Cond, false, end)
+		b.bind(top)
+		b.loopBody(stmt.Body, end)
+		b.at = stmt.Update[0].Span()
+		b.emit(count.Op, count.A, count.B, int32(top))
+		b.bind(end)
+	})
+}
+
+// countingInstruction fuses "i < n; i++" where both sides are private.
+func (b *body) countingInstruction(stmt *lang.For) (in vm.Instr, ok bool) {
+	cond, isBinary := stmt.Cond.(*lang.Binary)
+	if !isBinary || len(stmt.Update) != 1 || cond.Op != "<" && cond.Op != "<=" {
+		return in, false
+	}
+	update, isUnary := stmt.Update[0].(*lang.Unary)
+	counter := b.privateInt(cond.Left)
+	if !isUnary || update.Op != "++" || counter == nil || counter != b.privateInt(update.Operand) || counter.readOnly {
+		return in, false
+	}
+	if limit := b.privateInt(cond.Right); limit != nil {
+		return vm.Instr{Op: vm.Count, A: counter.local.Register, B: limit.local.Register}, cond.Op == "<"
+	}
+	if !b.isConstant(b.scope, cond.Right) {
+		return in, false
+	}
+	var limit value
+	b.guarded(func() { limit = b.value(cond.Right) })
+	if !limit.isConstant || !isNumber(limit.typ) || limit.number <= math.MinInt32 || limit.number >= math.MaxInt32 {
+		return in, false
+	}
+	if cond.Op == "<=" {
+		limit.number++
+	}
+	return vm.Instr{Op: vm.CountImm, A: counter.local.Register, B: int32(limit.number)}, true
+}
+
+// privateInt is the local int that e names, or nil.
+func (b *body) privateInt(e lang.Expr) *symbol {
+	if id, ok := e.(*lang.Ident); ok {
+		if sym := b.lookup(b.scope, id, nil); sym != nil && sym.kind == localSymbol && sym.typ.Kind == vm.IntType && sym.local.body == b {
+			return sym
+		}
+	}
+	return nil
+}

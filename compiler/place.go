@@ -1,0 +1,347 @@
+package compiler
+
+import (
+	"math"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// space is where a place lies.
+type space uint8
+
+const (
+	inRegisters space = iota
+	inShared
+	viaPointer // shared or private; only the running program knows
+	inMonitor  // a variable of the monitor whose procedure is running
+)
+
+// place is a variable, or a part of one, that has been located but not read.
+type place struct {
+	typ    *vm.Type
+	span   lang.Span
+	space  space
+	offset int32
+	// dynamic is the register that holds the index or the pointer, or vm.NoRegister.
+	dynamic int32
+	// bound is what an index must stay below. The instruction that uses the place checks it.
+	bound int32
+	// dynamicIsVariable is set if that register is a variable's own, and so may change.
+	dynamicIsVariable bool
+
+	root     *symbol // the variable that it is part of, if that is known
+	local    *local  // the private variable that it is part of, or the pointer that leads to it
+	origins  []*local
+	readOnly bool
+	// name replaces the source text in a disassembly.
+	name string
+}
+
+// alreadyChecked is the bound of an index that is known to be good.
+const alreadyChecked = math.MaxInt32
+
+// maxCopiedCells bounds a struct that is assigned, passed or returned, since each cell takes an instruction.
+const maxCopiedCells = 1024
+
+func failTooLargeToCopy(at lang.Span, t *vm.Type) {
+	fail(at, "%s is too large to copy or print whole; the limit is %d cells. Use a pointer or a loop", describe(t), maxCopiedCells)
+}
+
+func globalPlace(sym *symbol, at lang.Span) place {
+	return place{typ: sym.typ, span: at, space: inShared, offset: sym.offset, dynamic: vm.NoRegister, root: sym, readOnly: sym.readOnly}
+}
+
+func localPlace(l *local, at lang.Span) place {
+	return place{typ: l.Type, span: at, offset: l.Register, dynamic: vm.NoRegister, local: l}
+}
+
+func (p place) part(t *vm.Type, offset int32) place {
+	p.typ, p.offset = t, p.offset+offset
+	return p
+}
+
+func (p place) text() string {
+	if p.name != "" {
+		return p.name
+	}
+	return p.span.Text()
+}
+
+// isRegister reports whether the place is a fixed register.
+func (p place) isRegister() bool { return p.space == inRegisters && p.dynamic == vm.NoRegister }
+
+func (b *body) place(e lang.Expr) place {
+	var p place
+	switch e := lang.Unparen(e).(type) {
+	case *lang.Ident:
+		p = b.variablePlace(e)
+	case *lang.Index:
+		p = b.element(e)
+	case *lang.Member:
+		p = b.field(b.object(e.Object), e.Name)
+	case *lang.Unary:
+		if e.Op != "*" {
+			fail(e.Span(), "%s is not a variable", e.Span().Text())
+		}
+		p = b.pointee(b.value(e.Operand), e.Operand)
+	default:
+		fail(e.Span(), "%s is not a variable", e.Span().Text())
+	}
+	p.span = e.Span()
+	return p
+}
+
+// isPlace reports whether place would accept the form of an expression.
+func (b *body) isPlace(e lang.Expr) bool {
+	switch e := lang.Unparen(e).(type) {
+	case *lang.Ident:
+		return b.resolve(b.scope, e).kind != constantSymbol
+	case *lang.Index, *lang.Member:
+		return true
+	case *lang.Unary:
+		return e.Op == "*"
+	}
+	return false
+}
+
+func (b *body) variablePlace(id *lang.Ident) place {
+	sym, at := b.resolve(b.scope, id), id.Span()
+	switch sym.kind {
+	case globalSymbol:
+		return globalPlace(sym, at)
+	case localSymbol:
+		if sym.local.body != b {
+			b.failOutOfReach(id)
+		}
+		p := localPlace(sym.local, at)
+		if sym.local.reference {
+			p = b.pointee(b.read(b.top, p), id)
+		}
+		p.readOnly = sym.readOnly && p.typ.Kind != vm.PointerType
+		return p
+	case fieldSymbol:
+		if b.function == nil || b.function.owner != sym.owner {
+			b.failOutOfReach(id)
+		}
+		p := b.self(at).part(sym.typ, sym.offset)
+		p.readOnly = sym.readOnly
+		return p
+	case constantSymbol:
+		fail(at, "%s is a constant, not a variable", id.Name)
+	case typeSymbol:
+		fail(at, "%s is a type, not a value", id.Name)
+	}
+	fail(at, "%s is a function; to call it, write %[1]s(...)", id.Name)
+	return place{}
+}
+
+func (b *body) failOutOfReach(id *lang.Ident) {
+	if b.mustFold {
+		fail(id.Span(), "%s is a variable, and a constant is needed here; use a number, a const or a #define", id.Name)
+	}
+	fail(id.Span(), "%s cannot be used here; pass it as an argument", id.Name)
+}
+
+// self is the struct or monitor whose method this is.
+func (b *body) self(at lang.Span) place {
+	p := place{typ: b.function.owner.typ, span: at, space: viaPointer, dynamic: selfRegister}
+	if b.monitor() != nil {
+		p.space = inMonitor
+	}
+	return p
+}
+
+func (b *body) pointee(pointer value, e lang.Expr) place {
+	if pointer.typ.Kind != vm.PointerType {
+		fail(e.Span(), "%s is %s, not an array or pointer", e.Span().Text(), describe(pointer.typ))
+	}
+	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer, dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
+	if id, ok := lang.Unparen(e).(*lang.Ident); ok {
+		p.readOnly = b.resolve(b.scope, id).readOnly
+	}
+	return p
+}
+
+// object locates what stands before a dot or a bracket, following a pointer if it is one.
+func (b *body) object(e lang.Expr) place {
+	p, pointer := b.placeOrPointer(e)
+	if pointer.typ != nil {
+		return b.pointee(pointer, e)
+	}
+	return p
+}
+
+func (b *body) placeOrPointer(e lang.Expr) (p place, pointer value) {
+	mark := b.top
+	if !b.isPlace(e) {
+		v := b.value(e)
+		if v.typ.Kind == vm.StructType {
+			return place{typ: v.typ, span: e.Span(), offset: v.register, dynamic: vm.NoRegister, readOnly: true}, value{}
+		}
+		return p, v
+	}
+	if p = b.place(e); p.typ.Kind == vm.PointerType {
+		return p, b.read(mark, p)
+	}
+	return p, value{}
+}
+
+func (b *body) field(object place, name *lang.Ident) place {
+	owner := b.composites[object.typ]
+	if owner == nil {
+		fail(name.Span(), "%s is %s, which has no field %s", object.text(), describe(object.typ), name.Name)
+	}
+	sym := b.member(owner, name)
+	switch {
+	case sym.kind == functionSymbol:
+		fail(name.Span(), "%s is a function; to call it, write %s.%[1]s(...)", name.Name, object.text())
+	case owner == b.monitor():
+		fail(name.Span(), "inside the monitor, write just %s; another instance's %[1]s is private to it", name.Name)
+	case owner.isMonitor() && !(b.interactive && b.info.TopLevel && b.mayPeek):
+		fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that", name.Name, owner.typ.Name)
+	case sym.kind != fieldSymbol:
+		fail(name.Span(), "%s is not a field of %s", name.Name, owner.typ.Name)
+	}
+	object.readOnly = object.readOnly || sym.readOnly
+	return object.part(sym.typ, sym.offset)
+}
+
+func (b *body) member(owner *composite, name *lang.Ident) *symbol {
+	sym := owner.scope.names[name.Name]
+	if sym == nil {
+		members := scope{names: owner.scope.names}
+		fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, nil))
+	}
+	if sym.kind == brokenSymbol {
+		panic(abandon{})
+	}
+	b.index.noteUse(name.Span(), sym)
+	return sym
+}
+
+func (b *body) element(e *lang.Index) place {
+	array, pointer := b.placeOrPointer(e.Array)
+	if pointer.typ != nil {
+		array = b.pointee(pointer, e.Array)
+	} else if array.typ.Kind != vm.ArrayType {
+		fail(e.Array.Span(), "%s is %s, not an array", array.text(), describe(array.typ))
+	}
+	array = b.holdPlace(array, e.Index)
+	index := b.number(e.Index)
+	b.at, array.span = e.Span(), e.Span()
+	if pointer.typ != nil {
+		index = value{typ: index.typ, register: b.register(index), variable: index.variable}
+		b.emitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: array.dynamic}, array.text())
+		return b.advance(array, index)
+	}
+	length := array.typ.Len
+	array.typ = array.typ.Elem
+	if index.isConstant && index.number >= 0 && index.number < int64(length) {
+		return array.part(array.typ, int32(index.number)*array.typ.Size)
+	}
+	index = value{typ: index.typ, register: b.register(index), variable: index.variable}
+	if array.space == inRegisters {
+		b.pin(array)
+	}
+	if array.dynamic == vm.NoRegister && array.typ.Size == 1 {
+		array.dynamic, array.bound, array.dynamicIsVariable = index.register, length, index.variable
+		return array
+	}
+	b.emitNamed(vm.Instr{Op: vm.Bound, A: index.register, B: length}, array.text())
+	return b.advance(array, index)
+}
+
+// advance moves a place on by a checked number of elements.
+func (b *body) advance(p place, index value) place {
+	p = b.checkIndex(p)
+	mark := b.top
+	if p.typ.Size > 1 {
+		index = b.arithmetic(mark, vm.Mul, index, constantValue(b.types.int, int64(p.typ.Size)))
+	}
+	if p.dynamic != vm.NoRegister {
+		index = b.arithmetic(mark, vm.Add, registerValue(b.types.int, p.dynamic), index)
+	}
+	p.dynamic, p.dynamicIsVariable = index.register, index.variable
+	if p.space == inRegisters || p.space == inShared {
+		p.bound = alreadyChecked
+	}
+	return p
+}
+
+// checkIndex emits the check that the instruction using the place would have made.
+func (b *body) checkIndex(p place) place {
+	if p.bound > 0 && p.bound != alreadyChecked {
+		b.emitNamed(vm.Instr{Op: vm.Bound, A: p.dynamic, B: p.bound}, p.text())
+		p.bound = alreadyChecked
+	}
+	return p
+}
+
+// pin notes that a private variable is reached by an index or a pointer.
+func (b *body) pin(p place) {
+	if p.local == nil {
+		fail(p.span, "store this result in a variable first")
+	}
+	p.local.Pinned = true
+}
+
+// holdPlace keeps a place's index or pointer safe from what evaluating next may do.
+func (b *body) holdPlace(p place, next lang.Expr) place {
+	if p.dynamicIsVariable {
+		held := b.hold(value{typ: b.types.int, register: p.dynamic, variable: true}, next)
+		p.dynamic, p.dynamicIsVariable = held.register, held.variable
+	}
+	return p
+}
+
+// addressOf makes a pointer to a place; for an array, to its first element.
+func (b *body) addressOf(p place) value {
+	elem, count := p.typ, int32(1)
+	switch p.typ.Kind {
+	case vm.PointerType:
+		fail(p.span, "%s is a pointer already; leave out the &", p.text())
+	case vm.ArrayType:
+		elem, count = p.typ.Elem, p.typ.Len
+	}
+	p.root.noteSemaphoreUse(b, vm.SemInit)
+	b.at = p.span
+	v := constantValue(pointerTo(elem), vm.Pointer(p.offset, count))
+	if p.space == inShared && p.dynamic == vm.NoRegister {
+		return v
+	}
+	p = b.checkIndex(p)
+	result := value{typ: v.typ, register: b.allocate(1), origins: p.origins}
+	switch p.space {
+	case viaPointer, inMonitor:
+		b.emitNamed(vm.Instr{Op: vm.Narrow, A: result.register, B: p.dynamic, C: count, D: p.offset}, p.text())
+		return result
+	case inShared:
+		b.move(result.register, v)
+	case inRegisters:
+		b.pin(p)
+		result.origins = []*local{p.local}
+		b.emitNamed(vm.Instr{Op: vm.Address, A: result.register, B: p.offset, C: count}, p.text())
+	}
+	if p.dynamic != vm.NoRegister {
+		b.emit(vm.Add, result.register, result.register, p.dynamic)
+	}
+	return result
+}
+
+// inMemory makes a private place reachable by the instructions that address a cell.
+func (b *body) inMemory(p place) place {
+	if p.space != inRegisters {
+		return p
+	}
+	pointer := b.addressOf(p)
+	return place{typ: p.typ, span: p.span, space: viaPointer, dynamic: pointer.register}
+}
+
+// emitAt emits an instruction whose operands B, C and D address a place.
+func (b *body) emitAt(op vm.Op, a int32, p place) {
+	if b.role != vm.ProtocolRole {
+		b.at = p.span
+	}
+	b.emitNamed(vm.Instr{Op: op, A: a, B: p.offset, C: p.dynamic, D: p.bound}, p.text())
+}

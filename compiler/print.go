@@ -1,0 +1,144 @@
+package compiler
+
+import (
+	"strings"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// maxWidth bounds a field of printf.
+const maxWidth = 1000
+
+// pushPrinted evaluates something to print into the next registers. An array is copied whole.
+func (b *body) pushPrinted(e lang.Expr) *vm.Type {
+	mark := b.top
+	var v value
+	if !b.isPlace(e) {
+		v = b.value(e)
+	} else if p := b.place(e); p.isRegister() && p.local != nil && p.typ.Kind == vm.IntType {
+		// Being printed does not make a variable steer the program.
+		v = value{typ: p.typ, register: p.offset, variable: true}
+	} else if p.typ.Kind >= vm.ArrayType && (!b.synchronizes(p.typ) || b.mayPeek) {
+		v = b.load(p)
+	} else {
+		v = b.read(mark, p)
+	}
+	switch v.typ.Kind {
+	case vm.VoidType:
+		fail(e.Span(), "%s gives no value to print", e.Span().Text())
+	case vm.PointerType:
+		fail(e.Span(), "a pointer cannot be printed; print what it points to, as in *p or a[i]")
+	}
+	return b.settle(mark, v).typ
+}
+
+func (b *body) emitPrint(format vm.Format, first int32, at lang.Span) value {
+	b.at = at
+	b.emit(vm.Print, first, int32(len(b.program.Formats)), b.top-first)
+	b.program.Formats = append(b.program.Formats, format)
+	b.release(first)
+	return b.nothing()
+}
+
+func (b *body) print(e *lang.Call) value {
+	first := b.top
+	var format vm.Format
+	text := ""
+	for i, arg := range e.Args {
+		if i > 0 {
+			text += " "
+		}
+		if literal, ok := arg.(*lang.StringLiteral); ok {
+			text += literal.Value
+			continue
+		}
+		format, text = append(format, vm.FormatItem{Text: text, Type: b.pushPrinted(arg), Verb: 'v'}), ""
+	}
+	return b.emitPrint(append(format, vm.FormatItem{Text: text + "\n"}), first, e.Span())
+}
+
+func (b *body) printf(e *lang.Call) value {
+	first := b.top
+	format := b.parseFormat(e.Args[0], "dixXocs", len(e.Args)-1)
+	for i, arg := range e.Args[1:] {
+		item := &format[i]
+		item.Type = b.pushPrinted(arg)
+		isText := item.Type.Kind == vm.StringType || item.Type.Kind == vm.ArrayType && item.Type.Elem.Kind == vm.CharType
+		if item.Verb == 's' && !isText {
+			fail(arg.Span(), "%%s prints a string, but this is %s; use %%d", describe(item.Type))
+		} else if item.Verb != 's' && !isNumber(item.Type) {
+			fail(arg.Span(), "%%%c prints a number, but this is %s", item.Verb, describe(item.Type))
+		}
+	}
+	return b.emitPrint(format, first, e.Span())
+}
+
+// parseFormat gives an item for each of count conversions, and a last one for the text after them.
+func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
+	if !b.isConstant(b.scope, e) {
+		fail(e.Span(), "the format must be a string in double quotes")
+	}
+	rest := b.program.Strings[b.constant(b.scope, e, b.types.string).number]
+	var format vm.Format
+	var item vm.FormatItem
+	for {
+		text, spec, found := strings.Cut(rest, "%")
+		item.Text += text
+		if !found {
+			break
+		}
+		if after, isPercent := strings.CutPrefix(spec, "%"); isPercent {
+			item.Text, rest = item.Text+"%", after
+			continue
+		}
+		rest = strings.TrimLeft(spec, "-+0")
+		flags := spec[:len(spec)-len(rest)]
+		item.Left, item.WithSign, item.Zeros = strings.Contains(flags, "-"), strings.Contains(flags, "+"), strings.Contains(flags, "0")
+		for ; rest != "" && rest[0] >= '0' && rest[0] <= '9'; rest = rest[1:] {
+			if item.Width = item.Width*10 + int(rest[0]-'0'); item.Width > maxWidth {
+				fail(e.Span(), "a width in a format can be at most %d", maxWidth)
+			}
+		}
+		if rest = strings.TrimLeft(rest, "l"); rest == "" || !strings.Contains(verbs, rest[:1]) {
+			fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
+		}
+		if item.Verb, rest = rest[0], rest[1:]; item.Verb == 'i' {
+			item.Verb = 'd'
+		}
+		format, item = append(format, item), vm.FormatItem{}
+	}
+	if len(format) != count {
+		fail(e.Span(), "this format needs %d values, but got %d", len(format), count)
+	}
+	return append(format, item)
+}
+
+// echo prints the value of an expression typed at a prompt, if it has one and is no assignment.
+func (b *body) echo(e lang.Expr) {
+	first := b.top
+	var t *vm.Type
+	switch e := e.(type) {
+	case *lang.Assign, *lang.Spawn:
+	case *lang.Call:
+		if v := b.value(e); v.typ.Kind != vm.VoidType {
+			b.emitEcho(b.settle(first, v).typ, first, e)
+		}
+		return
+	default:
+		if unary, ok := e.(*lang.Unary); !ok || unary.Op != "++" && unary.Op != "--" {
+			b.mayPeek = !hasEffects(e)
+			t = b.pushPrinted(e)
+			b.mayPeek = false
+		}
+	}
+	if t == nil {
+		b.effect(e)
+	} else {
+		b.emitEcho(t, first, e)
+	}
+}
+
+func (b *body) emitEcho(t *vm.Type, first int32, e lang.Expr) {
+	b.emitPrint(vm.Format{{Type: t, Verb: 'q'}, {Text: "\n"}}, first, e.Span())
+}

@@ -1,0 +1,104 @@
+package compiler
+
+import (
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// startupItem is one piece of what process 0 does before main: a top-level
+// statement, a global to initialise, or an invariant to bring into force.
+type startupItem struct {
+	stmt      lang.Stmt
+	global    *symbol
+	value     lang.Expr
+	scope     *scope
+	invariant *function
+}
+
+// compileStartup makes the code of process 0. The declarations before the first
+// statement take effect first, then every monitor's init, and only then do
+// invariants apply; the rest follows in source order.
+func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
+	items := c.startup
+	c.startup = nil
+	b := c.newBody("main", c.globals)
+	b.at, b.info.TopLevel = at, true
+	if c.interactive {
+		b.info.Name = "prompt"
+	}
+	leading := 0
+	for leading < len(items) && items[leading].stmt == nil {
+		leading++
+	}
+	for _, item := range items[:leading] {
+		b.initialiseGlobal(item)
+	}
+	for _, item := range items {
+		b.runMonitorInits(item)
+	}
+	for _, item := range items[:leading] {
+		b.arm(item)
+	}
+	for _, item := range items[leading:] {
+		if item.stmt != nil {
+			b.topLevelStatement(item.stmt)
+		}
+		b.initialiseGlobal(item)
+		b.arm(item)
+	}
+	// Static variables in top-level blocks were declared just now.
+	for _, item := range c.startup {
+		b.initialiseGlobal(item)
+	}
+	c.startup = nil
+	if main := c.main(); main != nil && callMain {
+		b.at, b.role = main.span, vm.ProtocolRole
+		b.emitCall(main, false, b.allocate(1))
+	}
+	b.emit(vm.ReturnVoid, 0, 0, 0)
+	b.finish()
+	return b
+}
+
+func (b *body) initialiseGlobal(item startupItem) {
+	if item.value == nil {
+		return
+	}
+	b.attempt(func() {
+		defer func(outer *scope) { b.scope = outer }(b.scope)
+		b.scope, b.at = item.scope, item.global.span
+		b.initialise(globalPlace(item.global, item.global.span), item.value, true)
+	})
+}
+
+func (b *body) runMonitorInits(item startupItem) {
+	if item.global == nil {
+		return
+	}
+	b.eachComposite(item.global.typ, item.global.offset, func(t *composite) bool { return t.hasInit }, func(t *composite, addr int32) {
+		if t.init != nil {
+			defer b.release(b.top)
+			b.at = item.global.span
+			base := b.allocate(2)
+			b.loadConstant(base+1, vm.Pointer(addr, 1), "&"+b.program.CellAt(addr).Name)
+			b.emitCall(t.init, true, base)
+		}
+	})
+}
+
+func (b *body) arm(item startupItem) {
+	if item.invariant != nil {
+		b.at = item.invariant.span
+		b.invariants = append(b.invariants, item.invariant)
+		b.emit(vm.Arm, int32(len(b.program.Invariants)+len(b.invariants)), 0, 0)
+	}
+}
+
+// topLevelStatement also prints the value of an expression typed at a prompt.
+func (b *body) topLevelStatement(stmt lang.Stmt) {
+	if line, ok := stmt.(*lang.ExprStmt); ok && b.interactive && len(line.Exprs) == 1 && !isBACI(line.Span()) {
+		b.guarded(func() { b.echo(line.Exprs[0]) })
+		return
+	}
+	b.statement(stmt)
+}

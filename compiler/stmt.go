@@ -1,0 +1,326 @@
+package compiler
+
+import (
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// exit is a construct that break, continue or return may have to leave.
+type exit struct {
+	// cleanup is the instruction that closes it, or Nop.
+	cleanup           vm.Op
+	breaks, continues bool
+	end, next         label
+	isCobegin         bool
+}
+
+func (b *body) statements(stmts []lang.Stmt) {
+	for _, stmt := range stmts {
+		b.statement(stmt)
+	}
+}
+
+func (b *body) block(block *lang.Block) {
+	b.inScope(block.Span(), func() { b.statements(block.Stmts) })
+}
+
+// nested compiles the body of an if or a loop.
+func (b *body) nested(stmt lang.Stmt) {
+	if block, ok := stmt.(*lang.Block); ok {
+		b.block(block)
+	} else {
+		b.inScope(stmt.Span(), func() { b.statement(stmt) })
+	}
+}
+
+func (b *body) statement(stmt lang.Stmt) {
+	b.at = stmt.Span()
+	if d, ok := stmt.(*lang.Declaration); ok {
+		b.attempt(func() { b.declareAll(b.scope, nil, d, b.localVariable) })
+		return
+	}
+	b.guarded(func() { b.executable(stmt) })
+}
+
+func (b *body) executable(stmt lang.Stmt) {
+	if b.inCobegin {
+		b.checkInCobegin(stmt)
+	}
+	switch stmt := stmt.(type) {
+	case *lang.ExprStmt:
+		b.expressionStatement(stmt)
+	case *lang.Block:
+		b.block(stmt)
+	case *lang.If:
+		b.ifStatement(stmt)
+	case *lang.While:
+		b.loop(stmt.Cond, nil, stmt.Body)
+	case *lang.Do:
+		b.doLoop(stmt)
+	case *lang.For:
+		b.forLoop(stmt)
+	case *lang.Switch:
+		b.switchStatement(stmt)
+	case *lang.Jump:
+		b.jumpStatement(stmt)
+	case *lang.Return:
+		b.returnStatement(stmt)
+	case *lang.Cobegin:
+		b.cobegin(stmt)
+	case *lang.Atomic:
+		b.emit(vm.Atomic, 0, 0, 0)
+		b.enclosed(stmt.Body, vm.AtomicEnd)
+	case *lang.Critical:
+		b.critical(stmt)
+	case *lang.Remainder:
+		if stmt.Body != nil {
+			b.block(stmt.Body)
+		}
+		b.at = stmt.Span()
+		b.emit(vm.Remainder, 0, 0, 0)
+	case *lang.Define:
+		b.declareDefine(b.scope, stmt)
+	case *lang.Case:
+		fail(stmt.Span(), "a case belongs directly inside a switch")
+	case *lang.Invariant:
+		fail(stmt.Span(), "an invariant belongs at top level or in a monitor; to test something here, write assert(...)")
+	case *lang.BareFunction:
+		fail(stmt.Name.Span(), "%s is defined inside another function; is a ; or a } missing?", stmt.Name)
+	default:
+		fail(stmt.Span(), "this belongs at top level, outside any function; is a } missing before it?")
+	}
+}
+
+func (b *body) expressionStatement(stmt *lang.ExprStmt) {
+	for _, e := range stmt.Exprs {
+		if call, ok := lang.Unparen(e).(*lang.Call); ok && b.inCobegin {
+			b.startProcess(call, vm.Enlist, 0)
+		} else {
+			b.effect(e)
+		}
+	}
+}
+
+// enclosed compiles a block that ends with cleanup however it is left.
+func (b *body) enclosed(block *lang.Block, cleanup vm.Op) {
+	b.exits = append(b.exits, exit{cleanup: cleanup})
+	b.block(block)
+	b.at = block.Close.Span()
+	b.unwind(len(b.exits) - 1)
+	b.exits = b.exits[:len(b.exits)-1]
+}
+
+// unwind closes the constructs from the innermost out to exits[depth].
+func (b *body) unwind(depth int) {
+	for i := len(b.exits) - 1; i >= depth; i-- {
+		if b.exits[i].isCobegin {
+			fail(b.at, "a cobegin cannot be left early; it must reach its end to start its processes")
+		}
+		if b.exits[i].cleanup != vm.Nop {
+			b.emit(b.exits[i].cleanup, 0, 0, 0)
+		}
+	}
+}
+
+func (b *body) critical(stmt *lang.Critical) {
+	first := b.top
+	b.guarded(func() {
+		for _, resource := range stmt.Resources {
+			b.push(resource, b.types.int)
+		}
+	})
+	b.at = stmt.Span()
+	reader := int32(0)
+	if stmt.Shared {
+		reader = 1
+	}
+	b.emit(vm.CriticalEnter, first, int32(len(stmt.Resources)), reader)
+	b.enclosed(stmt.Body, vm.CriticalLeave)
+}
+
+func (b *body) ifStatement(stmt *lang.If) {
+	if empty, ok := stmt.Then.(*lang.ExprStmt); ok && len(empty.Exprs) == 0 && stmt.Else == nil {
+		b.warn(empty.Span(), "this ; ends the if, so what follows always runs; to wait for a condition, write while")
+	}
+	otherwise := b.newLabel()
+	b.test(stmt.Cond, false, otherwise)
+	b.nested(stmt.Then)
+	if stmt.Else == nil {
+		b.bind(otherwise)
+		return
+	}
+	end := b.newLabel()
+	b.jump(end)
+	b.bind(otherwise)
+	b.nested(stmt.Else)
+	b.bind(end)
+}
+
+// test is branch for the condition of a statement.
+func (b *body) test(cond lang.Expr, when bool, to label) {
+	if assign, ok := cond.(*lang.Assign); ok && assign.Op == "" {
+		b.warn(cond.Span(), "= assigns; to compare, write ==. If you mean to assign, add another pair of parentheses")
+	}
+	b.guarded(func() {
+		b.role = vm.TestRole
+		b.branch(cond, when, to)
+		b.role = vm.PlainRole
+	})
+}
+
+func (b *body) switchStatement(stmt *lang.Switch) {
+	end := b.newLabel()
+	targets := map[*lang.Case]label{}
+	b.inScope(stmt.Body.Span(), func() {
+		b.guarded(func() { b.dispatch(stmt, targets, end) })
+		b.exits = append(b.exits, exit{breaks: true, end: end})
+		// A jump to a case could pass over a declaration, so each case has a scope of its own.
+		for rest := stmt.Body.Stmts; len(rest) > 0; {
+			if target, ok := rest[0].(*lang.Case); ok {
+				if to, known := targets[target]; known {
+					b.bind(to)
+				}
+				rest = rest[1:]
+			}
+			count := 0
+			for count < len(rest) && !isCase(rest[count]) {
+				count++
+			}
+			b.inScope(stmt.Body.Span(), func() { b.statements(rest[:count]) })
+			rest = rest[count:]
+		}
+		b.exits = b.exits[:len(b.exits)-1]
+	})
+	b.bind(end)
+}
+
+func isCase(stmt lang.Stmt) bool {
+	_, ok := stmt.(*lang.Case)
+	return ok
+}
+
+func (b *body) dispatch(stmt *lang.Switch, targets map[*lang.Case]label, end label) {
+	subject := registerValue(b.types.int, b.register(b.number(stmt.Value)))
+	seen, otherwise := map[int64]bool{}, end
+	for _, inner := range stmt.Body.Stmts {
+		target, ok := inner.(*lang.Case)
+		if !ok {
+			continue
+		}
+		targets[target] = b.newLabel()
+		if target.Default {
+			if otherwise != end {
+				fail(target.Span(), "this switch already has a default")
+			}
+			otherwise = targets[target]
+			continue
+		}
+		number := b.constantNumber(b.scope, target.Value)
+		if seen[number] {
+			fail(target.Span(), "this switch already has a case for %d", number)
+		}
+		seen[number] = true
+		b.compareAndJump("==", subject, constantValue(b.types.int, number), targets[target])
+	}
+	b.jump(otherwise)
+}
+
+func (b *body) jumpStatement(stmt *lang.Jump) {
+	for i := len(b.exits) - 1; i >= 0; i-- {
+		switch target := b.exits[i]; {
+		case stmt.Word == "break" && target.breaks:
+			b.unwind(i + 1)
+			b.jump(target.end)
+			return
+		case stmt.Word == "continue" && target.continues:
+			b.unwind(i + 1)
+			b.jump(target.next)
+			return
+		}
+	}
+	fail(stmt.Span(), "%s belongs inside a loop", stmt.Word)
+}
+
+func (b *body) returnStatement(stmt *lang.Return) {
+	f := b.function
+	switch {
+	case f == nil:
+		fail(stmt.Span(), "return belongs inside a function")
+	case stmt.Value == nil && f.result.Kind != vm.VoidType && !returnsImplicitly(f):
+		fail(stmt.Span(), "%s must return %s", f.name, describe(f.result))
+	case stmt.Value == nil:
+		b.returnZero()
+		return
+	case f.result.Kind == vm.VoidType:
+		fail(stmt.Value.Span(), "%s is void, so it cannot return a value", f.name)
+	}
+	result := b.register(b.convert(b.value(stmt.Value), f.result, stmt.Value.Span()))
+	b.at = stmt.Span()
+	b.unwind(0)
+	if f.result.Kind == vm.StructType {
+		b.emit(vm.ReturnBlock, result, f.result.Size, 0)
+	} else {
+		b.emit(vm.Return, result, 0, 0)
+	}
+}
+
+func (b *body) localVariable(v variable) {
+	b.at = v.Name.Span()
+	switch {
+	case v.static || b.sharesLocals() && v.typ.Kind != vm.PointerType:
+		b.staticVariable(v)
+		return
+	case b.synchronizes(v.typ):
+		fail(b.at, "%s would be private to one process, but %s is for sharing; declare it at top level", v.Name, describe(v.typ))
+	}
+	register := b.top
+	if !b.attempt(func() { b.initialiseLocal(v) }) && b.scope.names[v.Name.String()] == nil {
+		b.release(register)
+		b.declareLocal(v.Name, v.typ, b.allocate(v.typ.Size), false)
+	}
+	b.release(min(register+v.typ.Size, vm.MaxFrameCells))
+}
+
+func (b *body) initialiseLocal(v variable) {
+	register := b.top
+	_, isList := v.Value.(*lang.List)
+	if v.Value != nil && !isList && v.typ.Kind != vm.ArrayType {
+		first := b.push(v.Value, v.typ)
+		l := b.declareLocal(v.Name, v.typ, register, v.readOnly)
+		b.noteAssignment(l, first, v.Value.Span())
+		return
+	}
+	if b.allocate(v.typ.Size); v.typ.Size == 1 {
+		b.loadConstant(register, 0, "")
+	} else {
+		b.emit(vm.Zero, register, v.typ.Size, 0)
+	}
+	l := b.declareLocal(v.Name, v.typ, register, v.readOnly)
+	b.eachDefault(v.typ, register, func(cell int32, value int64) { b.loadConstant(cell, value, "") })
+	if v.Value != nil {
+		b.initialise(localPlace(l, v.Name.Span()), v.Value, false)
+	}
+}
+
+// staticVariable declares a shared variable that only this block can name.
+func (b *body) staticVariable(v variable) {
+	if earlier := b.statics[v.Declarator]; earlier != nil {
+		b.scope.put(earlier.name, earlier)
+		return
+	}
+	if v.static || b.synchronizes(v.typ) {
+		if v.Value != nil {
+			b.eachInitialValue(v.typ, 0, v.Value, func(t *vm.Type, _ int32, e lang.Expr, _ int64) {
+				if e != nil {
+					b.constantCell(b.scope, e, t)
+				}
+			})
+		}
+		b.statics[v.Declarator] = b.declareGlobal(b.scope, v)
+		return
+	}
+	sym := b.declareGlobal(b.scope, variable{&lang.Declarator{Name: v.Name}, v.typ, v.readOnly, false})
+	if v.Value != nil && sym.kind == globalSymbol {
+		b.initialise(globalPlace(sym, sym.span), v.Value, false)
+	}
+}

@@ -1,0 +1,163 @@
+package compiler
+
+import (
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// value is the result of an expression: a constant, or the contents of registers.
+type value struct {
+	typ        *vm.Type
+	isConstant bool
+	number     int64
+	register   int32
+	// variable is set if the registers are a variable's own, and so may change.
+	variable bool
+	// origins are, for a pointer, the private variables that it may lead into, or the pointers that it copies.
+	origins []*local
+}
+
+func constantValue(t *vm.Type, number int64) value {
+	return value{typ: t, isConstant: true, number: number}
+}
+
+func registerValue(t *vm.Type, register int32) value { return value{typ: t, register: register} }
+
+func (v value) fitsOperand() bool { return v.isConstant && v.number == int64(int32(v.number)) }
+
+// register returns where a value is, loading it if it is a constant.
+func (b *body) register(v value) int32 {
+	if !v.isConstant {
+		return v.register
+	}
+	register := b.allocate(1)
+	b.move(register, v)
+	return register
+}
+
+// move copies a value into registers.
+func (b *body) move(to int32, v value) {
+	switch {
+	case v.isConstant && (v.typ.Kind == vm.StringType || v.typ.Kind == vm.PointerType):
+		b.loadConstant(to, v.number, b.program.Show(v.typ, v.number))
+	case v.isConstant:
+		b.loadConstant(to, v.number, "")
+	case to == v.register || b.retarget(to, v):
+	default:
+		for i := range v.typ.Size {
+			b.emit(vm.Copy, to+i, v.register+i, 0)
+		}
+	}
+}
+
+// retarget saves a copy by making the instruction that computed a temporary write elsewhere.
+// The temporary must not be used again.
+func (b *body) retarget(to int32, v value) bool {
+	if v.variable || v.typ.Size != 1 || len(b.code) <= b.joinPoint {
+		return false
+	}
+	last := &b.code[len(b.code)-1]
+	if last.A != v.register || !last.Op.OnlyWritesA() {
+		return false
+	}
+	last.A = to
+	return true
+}
+
+// settle puts a value in the first registers from mark, and frees those above it.
+func (b *body) settle(mark int32, v value) value {
+	b.release(mark)
+	b.move(b.allocate(v.typ.Size), v)
+	return value{typ: v.typ, register: mark, origins: v.origins}
+}
+
+// push evaluates an expression into the next free registers, as an argument must be.
+// It returns the value as it was before that, so that a constant is still known as one.
+func (b *body) push(e lang.Expr, t *vm.Type) value {
+	mark := b.top
+	v := b.convert(b.value(e), t, e.Span())
+	b.settle(mark, v)
+	return v
+}
+
+// hold keeps a value safe from what evaluating next may do to variables.
+func (b *body) hold(v value, next lang.Expr) value {
+	if v.variable && hasEffects(next) {
+		return b.settle(b.top, v)
+	}
+	return v
+}
+
+func hasEffects(e lang.Expr) (found bool) {
+	lang.Inspect(e, func(e lang.Expr) bool {
+		switch e := e.(type) {
+		case *lang.Assign, *lang.Call:
+			found = true
+		case *lang.Unary:
+			found = found || e.Op == "++" || e.Op == "--"
+		}
+		return !found
+	})
+	return found
+}
+
+// unary emits an operation of one operand.
+func (b *body) unary(op vm.Op, v value, result *vm.Type) value {
+	from := b.register(v)
+	to := b.allocate(1)
+	b.emit(op, to, from, 0)
+	return registerValue(result, to)
+}
+
+// convert gives a value the type t, as an assignment would.
+func (b *body) convert(v value, t *vm.Type, at lang.Span) value {
+	from := v.typ
+	switch {
+	case t.Kind == vm.BoolType && from.Kind != vm.BoolType && (isNumber(from) || from.Kind == vm.PointerType):
+		if v.isConstant {
+			return b.truth(v.number != 0)
+		}
+		return b.unary(vm.ToBool, v, t)
+	case t.Kind == vm.CharType && (from.Kind == vm.IntType || from.Kind == vm.EnumType):
+		if v.isConstant {
+			return constantValue(t, int64(int8(v.number)))
+		}
+		return b.unary(vm.ToChar, v, t)
+	case isNumber(t) && isNumber(from), sameLayout(from, t) && t.Kind != vm.VoidType:
+	case t.Kind == vm.PointerType && from.Kind == vm.IntType && v.isConstant && v.number == 0:
+	case t.Kind == vm.PointerType && t.Elem.Kind == vm.CharType && from.Kind == vm.StringType:
+		if !isBACI(at) || !v.isConstant {
+			fail(at, "got a string, want a pointer to char; declare text as string")
+		}
+		return constantValue(t, b.characters(v.number, at))
+	case t.Kind == vm.PointerType && sameLayout(from, t.Elem):
+		fail(at, "got %s, want a pointer to one; write &%s", describe(from), at.Text())
+	default:
+		fail(at, "got %s, want %s", describe(from), describe(t))
+	}
+	v.typ = t
+	return v
+}
+
+func (b *body) truth(holds bool) value {
+	if holds {
+		return constantValue(b.types.bool, 1)
+	}
+	return constantValue(b.types.bool, 0)
+}
+
+// number evaluates an expression that must be an int, bool, char or enum.
+func (b *body) number(e lang.Expr) value {
+	v := b.value(e)
+	requireNumber(v.typ, e.Span())
+	return v
+}
+
+func requireNumber(t *vm.Type, at lang.Span) {
+	switch {
+	case t.Kind == vm.PointerType:
+		fail(at, "%s is an array or pointer, not a number; use an element, as in a[i] or *p", at.Text())
+	case !isNumber(t):
+		fail(at, "got %s, want a number", describe(t))
+	}
+}
