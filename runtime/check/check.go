@@ -1,0 +1,146 @@
+// Package check tries every schedule of a program.
+//
+// It is a breadth-first search over the states of the same machine that run
+// uses, so the first failure found has a short schedule. For a program with a
+// remainder it also keeps the graph, and judges progress, starvation and bounded
+// waiting on its strongly connected components. docs/checker.md explains the
+// reductions and why they are sound.
+package check
+
+import (
+	"context"
+
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// Options steer a search. The zero value has no limits.
+type Options struct {
+	Modes vm.Modes
+	Input vm.InputSource
+	// All goes on after a failure, to give every requirement its verdict. A remainder or Outcomes implies it.
+	All      bool
+	Outcomes bool
+	NoReduce bool
+	// MaxStates and MaxMemory, in bytes, end the search without a verdict, unless they are 0.
+	MaxStates, MaxMemory int64
+	// StopOnGrowth also ends it when a variable has outgrown everything in the program's text and still grows.
+	StopOnGrowth bool
+	// Progress is called now and then.
+	Progress func(states, bytes int64)
+}
+
+// Limit is what ended a search early.
+type Limit uint8
+
+const (
+	NoLimit Limit = iota
+	StateLimit
+	MemoryLimit
+	TimeLimit
+	Interrupt
+	GrowthLimit
+	// ProcessLimit means that the search was complete, but had too many processes to judge waiting.
+	ProcessLimit
+)
+
+// Verdict is the answer about one kind of failure.
+type Verdict struct {
+	Judged bool
+	// Reason says why it was not judged.
+	Reason string
+	// Schedule shows the failure. It is nil if there is none.
+	Schedule *trace.Schedule
+}
+
+// Result is what a search found.
+type Result struct {
+	States int64
+	Limit  Limit
+	// StoppedEarly is set if the search ended at its first failure.
+	StoppedEarly bool
+	Verdicts     [vm.FailureKinds]Verdict
+	// Bound is the most times that others enter while one process waits. It counts only if waiting was judged to be bounded.
+	Bound int
+	// Outcomes are the outputs of the runs that end, sorted.
+	Outcomes []string
+	// Growth is what seems to make the states endless, after a limit. It may be nil.
+	Growth *Growth
+}
+
+// Failures lists the schedules of the failures, in the order of their kinds.
+func (r *Result) Failures() (schedules []*trace.Schedule) {
+	for _, verdict := range r.Verdicts {
+		if verdict.Schedule != nil {
+			schedules = append(schedules, verdict.Schedule)
+		}
+	}
+	return schedules
+}
+
+// Bounded reports whether Bound is the exact bound on waiting.
+func (r *Result) Bounded() bool {
+	verdict := r.Verdicts[vm.UnboundedWaiting]
+	return verdict.Judged && verdict.Schedule == nil
+}
+
+// Search checks a program. The context's deadline is the time limit.
+func Search(ctx context.Context, program *vm.Program, options Options) *Result {
+	options.All = options.All || options.Outcomes || program.HasRemainder
+	s := newSearch(program, options)
+	limit := s.explore(ctx)
+	s.findLivelock()
+	result := &Result{States: int64(s.store.count), Limit: limit, StoppedEarly: s.stoppedEarly, Outcomes: s.listOutcomes()}
+	if s.outcomesLost && limit == NoLimit {
+		result.Limit = MemoryLimit
+	}
+	if limit != NoLimit {
+		result.Growth = s.findGrowth()
+		s.sample(ctx)
+	}
+	if s.graph != nil {
+		result.Bound = s.judgeWaiting()
+	} else if s.rules.judgesWaiting && limit == NoLimit {
+		result.Limit = ProcessLimit
+	}
+	for kind := vm.Assertion; kind < vm.FailureKinds; kind++ {
+		verdict := &result.Verdicts[kind]
+		if verdict.Schedule = s.schedule(ctx, kind); verdict.Schedule == nil {
+			verdict.Reason = s.whyNotJudged(kind, limit)
+		}
+		verdict.Judged = verdict.Reason == ""
+	}
+	return result
+}
+
+func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
+	crashes := s.found[vm.Assertion] != nil || s.found[vm.Invariant] != nil || s.found[vm.RuntimeError] != nil
+	switch {
+	case kind == vm.Race && !s.options.Modes.Races:
+		return "add --races to look for them"
+	case (kind == vm.MutualExclusion || kind.NeedsLoop()) && !s.program.Uses(vm.CriticalEnter):
+		return "the program has no critical { }"
+	case kind.NeedsLoop() && !s.program.HasRemainder:
+		return "the program has no remainder;"
+	case kind == vm.UnboundedWaiting && !allCriticalsPlain(s.program):
+		return "a critical section is shared or names resources"
+	case limit != NoLimit:
+		return "the search did not finish"
+	case s.stoppedEarly:
+		return "the search stopped at the first failure; add --all"
+	case kind.NeedsLoop() && s.graph == nil:
+		return "there are more than 32 processes"
+	case crashes && kind > vm.RuntimeError:
+		return "some runs are cut short by a failure; mend that first"
+	}
+	return ""
+}
+
+func allCriticalsPlain(program *vm.Program) bool {
+	for _, in := range program.Code {
+		if in.Op == vm.CriticalEnter && (in.B != 0 || in.C != 0) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,279 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+
+	"mvm/runtime/sched"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+type search struct {
+	expander
+	options Options
+	store   *store
+	// expanded counts the states whose successors are all stored. The rest are the queue.
+	expanded     stateID
+	stoppedEarly bool
+	found        [vm.FailureKinds]*finding
+	anyFound     bool
+	endings      map[uint32]bool // outputs of runs that ended
+	quiet        quietGraph
+	graph        *graph // nil unless waiting is judged
+	sampled      bool
+	outcomesLost bool
+
+	current state
+	batch   batch
+}
+
+// finding locates a failure in the search.
+type finding struct {
+	at stateID
+	// failure is set if it takes one more transition from there.
+	failure *vm.Failure
+	// For a kind that needs a loop: the edges that repeat, and who suffers.
+	loop   []edge
+	victim int32
+	// steps replace the rest for a failure that a sample run met.
+	steps []trace.Step
+}
+
+// batch holds successors between being made and being stored.
+type batch struct {
+	successors []successor
+	keys       []byte
+	// ends says for each state expanded how many successors there are up to it.
+	ends []int
+	sink uint64
+}
+
+type successor struct {
+	keyEnd int
+	hash   uint32
+	edge
+	effect bool
+}
+
+const batchSize = 128
+
+func newSearch(program *vm.Program, options Options) *search {
+	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}}
+	s.stepper = newStepper(program, &options)
+	if s.rules.judgesWaiting {
+		s.graph = &graph{}
+	}
+	return s
+}
+
+func (s *search) find(kind vm.FailureKind, f finding) {
+	if earlier := s.found[kind]; earlier == nil || earlier.steps != nil && f.steps == nil {
+		s.found[kind], s.anyFound = &f, true
+	}
+}
+
+func (s *search) bytes() int64 {
+	total := s.store.bytesWith(4*batchSize) + s.recordBytes + s.outputs.bytes + s.quiet.bytes() + int64(cap(s.batch.keys)) + 48*int64(len(s.program.Memory))
+	if s.graph != nil {
+		total += s.graph.bytes()
+	}
+	return total
+}
+
+func (s *search) explore(ctx context.Context) Limit {
+	if crash := s.machine.Crash; crash != nil {
+		s.find(crash.Kind, finding{failure: crash, steps: []trace.Step{}})
+		s.store.add([]byte{0}, 0, 0)
+		s.expanded = 1
+		s.quiet.lively.set(0)
+		s.graph.addState(vm.Standing{})
+		s.graph.endState()
+		return NoLimit
+	}
+	s.snapshot(s.machine, &s.current)
+	key := s.current.encode(nil)
+	s.store.add(key, uint32(xxh3.Hash(key)), 0)
+	checkpoint := stateID(1 << 16)
+	for rounds := 0; s.expanded < s.store.count; rounds++ {
+		if limit := s.limitReached(ctx); limit != NoLimit {
+			return limit
+		}
+		if limit := s.expandBatch(ctx); limit != NoLimit {
+			return limit
+		}
+		if s.store.count >= checkpoint && checkpoint < maxStates/4 {
+			checkpoint *= 4
+			if !s.options.All && s.store.count >= 1<<22 {
+				s.findLivelock()
+			}
+			if s.options.StopOnGrowth && s.store.count >= 1<<20 && s.findGrowth().isHopeless(s.program) {
+				return GrowthLimit
+			}
+		}
+		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 {
+			s.sample(ctx)
+		}
+		if s.anyFound && !s.options.All {
+			s.stoppedEarly = s.expanded < s.store.count
+			break
+		}
+		if s.options.Progress != nil && rounds%16 == 0 {
+			s.options.Progress(int64(s.store.count), s.bytes())
+		}
+	}
+	return NoLimit
+}
+
+func (s *search) limitReached(ctx context.Context) Limit {
+	switch err := ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return TimeLimit
+	case err != nil:
+		return Interrupt
+	case s.store.count > maxStates, s.options.MaxStates > 0 && int64(s.store.count) > s.options.MaxStates:
+		return StateLimit
+	case s.options.MaxMemory > 0 && s.bytes() > s.options.MaxMemory, s.machine.OutputLost:
+		return MemoryLimit
+	}
+	return NoLimit
+}
+
+// expandBatch expands the next few states. A state with very many successors is stored piece by piece.
+func (s *search) expandBatch(ctx context.Context) (limit Limit) {
+	b := &s.batch
+	id, work := s.expanded, s.work
+	visit := func(move vm.Move, next *state, result *outcome) bool {
+		if result.overlap != nil {
+			s.find(vm.MutualExclusion, finding{at: id, failure: result.overlap})
+		}
+		if result.crash != nil {
+			s.find(result.crash.Kind, finding{at: id, failure: result.crash})
+			s.quiet.lively.set(id)
+		} else {
+			start := len(b.keys)
+			b.keys = next.encode(b.keys)
+			b.successors = append(b.successors, successor{len(b.keys), uint32(xxh3.Hash(b.keys[start:])), edge{move: int16(move), entries: result.entries}, result.effect})
+		}
+		if len(b.successors) > 2*batchSize || len(b.keys) > 1<<20 || s.work-work > 1<<16 {
+			s.commit()
+			work, limit = s.work, s.limitReached(ctx)
+			s.stoppedEarly = s.anyFound && !s.options.All
+		}
+		return limit == NoLimit && !s.stoppedEarly
+	}
+	size := batchSize
+	if s.options.MaxStates > 0 {
+		size = int(min(batchSize, max(s.options.MaxStates-int64(s.store.count), 1)))
+	}
+	for ; id < s.store.count && len(b.successors) < size && len(b.ends) < size && (s.options.All || !s.anyFound); id++ {
+		s.current.decode(s.store.key(id))
+		s.inspect(id)
+		moves := s.expand(&s.current, visit)
+		if limit != NoLimit || s.stoppedEarly {
+			break
+		}
+		if moves == 0 {
+			s.finishRun(id)
+		}
+		b.ends = append(b.ends, len(b.successors))
+	}
+	s.commit()
+	return limit
+}
+
+// inspect looks at what must be asked of the machine itself about the current state.
+func (s *search) inspect(id stateID) {
+	if len(s.current.processes) > vm.MaxJudged {
+		s.graph = nil
+	}
+	races := s.options.Modes.Races && s.found[vm.Race] == nil
+	if s.graph == nil && !races {
+		return
+	}
+	m := s.load(&s.current)
+	if races && m.Race() != nil {
+		s.find(vm.Race, finding{at: id})
+	}
+	if m.Over() {
+		s.graph.addState(vm.Standing{})
+	} else {
+		s.graph.addState(m.Standing())
+	}
+}
+
+func (s *search) finishRun(id stateID) {
+	s.quiet.lively.set(id)
+	if s.ended(&s.current) {
+		s.endings[s.current.output] = true
+	} else {
+		s.find(vm.Deadlock, finding{at: id})
+	}
+}
+
+// commit stores the batch's successors, in the order they were made.
+func (s *search) commit() {
+	b := &s.batch
+	for i := range b.successors {
+		b.sink += s.store.peek(b.successors[i].hash)
+	}
+	start, ends := 0, b.ends
+	for i := 0; ; i++ {
+		for ; len(ends) > 0 && ends[0] == i; ends = ends[1:] {
+			s.quiet.endState(s.expanded)
+			s.graph.endState()
+			s.expanded++
+		}
+		if i == len(b.successors) {
+			break
+		}
+		next := &b.successors[i]
+		next.to = s.store.add(b.keys[start:next.keyEnd], next.hash, s.expanded)
+		start = next.keyEnd
+		s.quiet.addEdge(s.expanded, next.to, next.effect)
+		s.graph.addEdge(next.edge)
+	}
+	b.successors, b.keys, b.ends = b.successors[:0], b.keys[:0], b.ends[:0]
+}
+
+func (s *search) listOutcomes() []string {
+	if !s.options.Outcomes {
+		return nil
+	}
+	distinct, size := map[string]bool{}, 0
+	for _, id := range slices.Sorted(maps.Keys(s.endings)) {
+		text := s.outputs.text(id)
+		if size += len(text); size > 4*vm.MaxOutputBytes {
+			s.outcomesLost = true
+			break
+		}
+		distinct[text] = true
+	}
+	return slices.Sorted(maps.Keys(distinct))
+}
+
+// sample runs round robin once. It meets failures too deep for a search by
+// breadth, such as a loop that starts processes without end.
+func (s *search) sample(ctx context.Context) {
+	if s.sampled || ctx.Err() != nil {
+		return
+	}
+	s.sampled = true
+	m := s.newMachine()
+	recorder := &trace.Recorder{Policy: sched.NewRoundRobin(0), Steps: []trace.Step{}}
+	runner := sched.Runner{Policy: recorder, MaxWork: 1 << 19}
+	if failure := runner.Run(ctx, m).Failure; failure != nil {
+		s.find(failure.Kind, finding{failure: failure, steps: recorder.Steps})
+	}
+}
+
+func (s *search) newMachine() *vm.Machine {
+	m := vm.New(s.program, s.options.Modes)
+	m.Input = s.options.Input
+	m.Reset()
+	return m
+}

@@ -1,0 +1,247 @@
+// Package fuzz tries many seeded schedules of a program.
+//
+// A run depends only on the program, its modes, the strategy and the seed.
+// Workers take seeds in batches, and the lowest failing seed wins, so the
+// result does not depend on how many of them there are.
+package fuzz
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"mvm/runtime/sched"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// Options steer a search. The zero value is a search of about a second.
+type Options struct {
+	Modes vm.Modes
+	Input vm.InputSource
+	// Run k, from 0, has the seed Seed+k.
+	Seed uint64
+	// Runs is how many to try; 0 leaves that to the size of the program.
+	Runs     int64
+	Jobs     int
+	Strategy Strategy
+	// MaxSteps ends a run without a failure; 0 leaves that to the size of the program.
+	MaxSteps int64
+	// Outcomes asks for the outputs of the runs that end.
+	Outcomes bool
+	// Progress is called from any goroutine, with the runs done and planned.
+	Progress func(done, planned int64)
+}
+
+// Result is what a search found.
+type Result struct {
+	// Runs counts the runs up to and including the first failing one.
+	Runs int64
+	// Unfinished counts those that used up their steps. It is 0 after a failure.
+	Unfinished int64
+	// Endless is set if the program seems never to end.
+	Endless bool
+	// Schedule, already shrunk, shows the failure of the run with that Seed. It is nil if none failed.
+	Schedule *trace.Schedule
+	Seed     uint64
+	// Outcomes is sorted by falling count. Unlisted counts runs whose output there was no room for.
+	Outcomes []Outcome
+	Unlisted int64
+}
+
+// Outcome is an output, how many runs gave it, and the lowest seed among them.
+type Outcome struct {
+	Output string
+	Count  int64
+	Seed   uint64
+}
+
+const (
+	// defaultWork takes about a second on two cores.
+	defaultWork = 40_000_000
+	// runOverhead is what starting a run costs, in steps.
+	runOverhead = 12
+	batchWork   = 20_000
+	// maxOutcomeBytes bounds the distinct outputs that one worker keeps.
+	maxOutcomeBytes = 64 << 20
+)
+
+// Search fuzzes a program until a run fails, the runs are done, or the context ends.
+func Search(ctx context.Context, program *vm.Program, options Options) Result {
+	s := &search{program: program, Options: options}
+	m := s.newMachine()
+	s.survey = NewSurvey(ctx, m)
+	cost := s.survey.work + runOverhead
+	if s.MaxSteps > 0 && s.survey.endless {
+		cost = cost*s.MaxSteps/averageEndlessBudget + runOverhead
+	}
+	if s.Runs <= 0 {
+		s.Runs = roundDown(max(defaultWork/cost, 16))
+	}
+	s.batch = max(batchWork/cost, 1)
+	result := s.runAll(ctx)
+	if failing := s.end.Load(); failing < s.Runs {
+		if result.Unfinished = 0; s.Outcomes {
+			// Workers ran past the failure, so the outcomes before it are counted afresh.
+			s.Runs, s.Progress = failing, nil
+			result = s.runAll(ctx)
+		}
+		result.Runs, result.Seed = failing+1, s.Seed+uint64(failing)
+		result.Schedule = s.explain(ctx, m, result.Seed)
+	}
+	result.Endless = s.survey.endless
+	return result
+}
+
+// roundDown keeps one significant digit.
+func roundDown(n int64) int64 {
+	unit := int64(1)
+	for n/unit >= 10 {
+		unit *= 10
+	}
+	return n / unit * unit
+}
+
+type search struct {
+	Options
+	program *vm.Program
+	survey  *Survey
+	batch   int64
+
+	next, done atomic.Int64
+	// end is the index of the lowest failing run so far, or Runs.
+	end atomic.Int64
+}
+
+func (s *search) newMachine() *vm.Machine {
+	m := vm.New(s.program, s.Modes)
+	m.Input, m.KeepOutput = s.Input, s.Outcomes
+	return m
+}
+
+func (s *search) runAll(ctx context.Context) Result {
+	s.next.Store(0)
+	s.done.Store(0)
+	s.end.Store(s.Runs)
+	jobs := s.Jobs
+	if jobs <= 0 {
+		jobs = runtime.GOMAXPROCS(0)
+	}
+	workers := make([]*worker, min(jobs, 4*runtime.GOMAXPROCS(0)))
+	var group sync.WaitGroup
+	for i := range workers {
+		group.Go(func() {
+			workers[i] = s.newWorker()
+			workers[i].work(ctx)
+		})
+	}
+	group.Wait()
+	result := Result{Runs: s.done.Load()}
+	merged := map[string]int{}
+	for _, w := range workers {
+		result.Unfinished, result.Unlisted = result.Unfinished+w.unfinished, result.Unlisted+w.unlisted
+		for output, outcome := range w.outcomes {
+			if i, known := merged[output]; known {
+				result.Outcomes[i].Count += outcome.Count
+				result.Outcomes[i].Seed = min(result.Outcomes[i].Seed, outcome.Seed)
+			} else {
+				merged[output] = len(result.Outcomes)
+				result.Outcomes = append(result.Outcomes, *outcome)
+			}
+		}
+	}
+	slices.SortFunc(result.Outcomes, func(a, b Outcome) int {
+		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Output, b.Output))
+	})
+	return result
+}
+
+type worker struct {
+	*search
+	machine              *vm.Machine
+	scheduler            *Scheduler
+	runner               sched.Runner
+	outcomes             map[string]*Outcome
+	outcomeBytes         int
+	unfinished, unlisted int64
+}
+
+func (s *search) newWorker() *worker {
+	w := &worker{search: s, machine: s.newMachine(), scheduler: NewScheduler(s.survey, s.Strategy), outcomes: map[string]*Outcome{}}
+	w.runner.Policy = w.scheduler
+	return w
+}
+
+func (w *worker) run(ctx context.Context, seed uint64) sched.Result {
+	w.runner.MaxSteps = cmp.Or(w.MaxSteps, w.scheduler.Seed(seed))
+	w.machine.Reset()
+	return w.runner.Run(ctx, w.machine)
+}
+
+func (w *worker) work(ctx context.Context) {
+	for ctx.Err() == nil {
+		first := w.next.Add(w.batch) - w.batch
+		end := min(first+w.batch, w.end.Load())
+		if first >= end {
+			return
+		}
+		index := first
+		for index < end && w.try(ctx, index) {
+			index++
+		}
+		if done := w.done.Add(index - first); w.Progress != nil {
+			w.Progress(done, w.Runs)
+		}
+	}
+}
+
+// try makes one run, and reports whether the worker should go on.
+func (w *worker) try(ctx context.Context, index int64) bool {
+	seed := w.Seed + uint64(index)
+	switch w.run(ctx, seed).Stop {
+	case sched.Failed:
+		for end := w.end.Load(); index < end && !w.end.CompareAndSwap(end, index); {
+			end = w.end.Load()
+		}
+		return false
+	case sched.Interrupted:
+		return false
+	case sched.OutOfSteps:
+		w.unfinished++
+	case sched.Ended:
+		if w.Outcomes {
+			w.countOutcome(seed)
+		}
+	}
+	return true
+}
+
+func (w *worker) countOutcome(seed uint64) {
+	const entryBytes = 100
+	output := w.machine.Out
+	if outcome := w.outcomes[string(output)]; outcome != nil && !w.machine.OutputLost {
+		outcome.Count++
+	} else if w.machine.OutputLost || w.outcomeBytes+len(output) > maxOutcomeBytes {
+		w.unlisted++
+	} else {
+		outcome = &Outcome{string(output), 1, seed}
+		w.outcomes[outcome.Output] = outcome
+		w.outcomeBytes += len(output) + entryBytes
+	}
+}
+
+// explain runs a failing seed again, this time noting its steps, and shrinks them.
+func (s *search) explain(ctx context.Context, m *vm.Machine, seed uint64) *trace.Schedule {
+	w := s.newWorker()
+	recorder := &trace.Recorder{Policy: w.scheduler}
+	w.runner.Policy = recorder
+	failure := w.run(context.WithoutCancel(ctx), seed).Failure
+	// A time limit is for the search; only Ctrl-C cuts the shrinking short.
+	if ctx.Err() == context.DeadlineExceeded {
+		ctx = context.WithoutCancel(ctx)
+	}
+	return &trace.Schedule{Setup: trace.Setup{Modes: s.Modes}, Kind: failure.Kind, Steps: trace.Shrink(ctx, m, recorder.Steps, failure)}
+}

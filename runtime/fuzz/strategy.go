@@ -1,0 +1,103 @@
+package fuzz
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mvm/runtime/sched"
+)
+
+// Strategy is a way to choose schedules.
+type Strategy uint8
+
+const (
+	Mix        Strategy = iota // the seed picks one of the others
+	RoundRobin                 // turns of random length
+	Uniform                    // any ready process, at every step
+	PCT                        // random priorities, lowered at a few random steps
+	POS                        // partial-order sampling: a random priority for each operation
+	Hold                       // processes that reach a chosen place wait until nobody else can move
+)
+
+// StrategyNames lists the strategies in the order of their values.
+func StrategyNames() []string { return []string{"mix", "rr", "uniform", "pct", "pos", "hold"} }
+
+func (s Strategy) String() string { return StrategyNames()[s] }
+
+// ParseStrategy is the inverse of String.
+func ParseStrategy(name string) (Strategy, error) {
+	if name == "random" {
+		return Uniform, nil
+	}
+	index := slices.Index(StrategyNames(), name)
+	if index < 0 {
+		return 0, fmt.Errorf("got %q, want one of %s", name, strings.Join(StrategyNames(), ", "))
+	}
+	return Strategy(index), nil
+}
+
+// plan is how one stretch of a run is scheduled. A run gets a new plan now and
+// then, so that no process is kept back for ever by one that polls.
+type plan struct {
+	order   Strategy // how processes that are not held are ranked
+	until   int64    // the step at which the plan ends
+	quantum int64    // the longest turn of RoundRobin
+	changes [3]int64 // the steps at which PCT lowers the running process
+	// drainOdds is the chance, out of 256, that a buffered store drains when it need not.
+	drainOdds int64
+
+	places [2]int32 // where to hold processes; 0 is nowhere
+	// adoptAt is a step whose process's next place becomes places[1], for places that the survey missed.
+	adoptAt int64
+	// The first pass arrivals go through, and then at most holds are held.
+	pass, holds int64
+}
+
+// newPlan draws a plan. round spreads consecutive seeds over the strategies and places.
+func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint64, now int64) plan {
+	if strategy == Mix {
+		mix := [...]Strategy{Hold, POS, Hold, Uniform, Hold, PCT, Hold, RoundRobin}
+		strategy, round = mix[round%uint64(len(mix))], round/2
+	}
+	length := survey.planLength(random)
+	p := plan{order: strategy, until: now + length, drainOdds: [...]int64{2, 16, 64, 128}[random.Choose(4)]}
+	span := min(length, survey.typical)
+	switch strategy {
+	case RoundRobin:
+		p.quantum = 2 << random.Choose(6)
+	case PCT:
+		for i := range 1 + random.Choose(int64(len(p.changes))) {
+			p.changes[i] = now + 1 + random.Choose(span)
+		}
+	case Hold:
+		p.chooseHolds(random, survey, round, now+1+random.Choose(span))
+	}
+	return p
+}
+
+func (p *plan) chooseHolds(random *sched.Random, survey *Survey, round uint64, someStep int64) {
+	p.order = [...]Strategy{Uniform, POS, PCT, Uniform}[random.Choose(4)]
+	p.holds = 1 << 62
+	count := int64(len(survey.places))
+	if count == 0 {
+		return
+	}
+	first := survey.places[round%uint64(count)]
+	p.places[0] = first.pc
+	switch random.Choose(8) {
+	case 0, 1, 2:
+		p.places[1] = survey.places[random.Choose(count)].pc
+	case 3:
+		p.adoptAt = someStep
+	}
+	switch random.Choose(8) {
+	case 0:
+		p.holds = 1
+	case 1:
+		p.holds, p.pass = 1, random.Choose(first.arrivals)
+	case 2:
+		// The last arrivals are special as often as the first.
+		p.holds, p.pass = 1+random.Choose(2), max(0, first.arrivals-1-random.Choose(2*survey.processes))
+	}
+}

@@ -1,0 +1,175 @@
+// Package sched decides who runs next, and runs one schedule to its end.
+package sched
+
+import (
+	"context"
+	"io"
+	"math"
+
+	"mvm/vm"
+)
+
+// Policy picks a machine's moves and answers the choices within them.
+type Policy interface {
+	vm.Chooser
+	// Begin is called when a run starts, with the machine in any state.
+	Begin(m *vm.Machine)
+	// Next gives a move that the machine allows, and how many steps in a row
+	// its process may take. That number is 0 if there is no move.
+	Next(m *vm.Machine) (move vm.Move, burst int)
+	// Took is called after the move, with the number of steps taken.
+	Took(m *vm.Machine, move vm.Move, steps int)
+}
+
+// Stop is why a run ended.
+type Stop uint8
+
+const (
+	Ended       Stop = iota // the program did
+	Failed                  // see Result.Failure
+	OutOfSteps              // MaxSteps or MaxWork was reached
+	Interrupted             // the context was cancelled
+	Paused                  // OnStep asked for it
+	OutputGone              // Output refused a write
+)
+
+// Result is how a run went.
+type Result struct {
+	Stop    Stop
+	Failure *vm.Failure
+	Steps   int64
+	Work    int64 // see vm.Machine.Work
+	Err     error // with OutputGone
+}
+
+// Runner runs schedules. Only Policy must be set.
+type Runner struct {
+	Policy Policy
+	// MaxSteps and MaxWork bound a run, unless they are 0.
+	MaxSteps, MaxWork int64
+	// Output receives what the program prints, as it goes. Without it, that stays in the machine.
+	Output io.Writer
+	// OnStep sees every step, and pauses the run by returning false.
+	OnStep func(move vm.Move) bool
+}
+
+const (
+	// pollWork is the work between looks at the context, and between writes of output.
+	pollWork = 1 << 13
+	// firstProbe is how many steps without effect arouse a first suspicion of livelock.
+	firstProbe = 64
+)
+
+// Run goes on from the machine's state until something stops it.
+func (r *Runner) Run(ctx context.Context, m *vm.Machine) Result {
+	m.Chooser = r.Policy
+	r.Policy.Begin(m)
+	return r.Resume(ctx, m)
+}
+
+// Resume is Run for a machine that this runner's policy last drove.
+func (r *Runner) Resume(ctx context.Context, m *vm.Machine) Result {
+	var result Result
+	result.Stop, result.Failure = r.loop(ctx, m, &result)
+	if result.Err == nil {
+		if result.Err = r.writeOutput(m); result.Err != nil && result.Failure == nil {
+			result.Stop = OutputGone
+		}
+	}
+	return result
+}
+
+func orUnlimited(limit int64) int64 {
+	if limit <= 0 {
+		return math.MaxInt64
+	}
+	return limit
+}
+
+func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop, *vm.Failure) {
+	maxSteps, maxWork := orUnlimited(r.MaxSteps), orUnlimited(r.MaxWork)
+	nextPoll, quiet, nextProbe := int64(pollWork), int64(0), int64(firstProbe)
+	for !m.Over() {
+		if result.Steps >= maxSteps || result.Work >= maxWork {
+			if failure := Stuck(m, quiet); failure != nil {
+				return Failed, failure
+			}
+			return OutOfSteps, nil
+		}
+		move, burst := r.Policy.Next(m)
+		if burst == 0 {
+			return Failed, StuckAs(vm.Deadlock)
+		}
+		steps := 1
+		if burst > 1 && r.OnStep == nil {
+			steps = m.Run(m.Processes()[move.Process()], int(min(int64(burst), maxSteps-result.Steps, pollWork)))
+		} else {
+			m.Step(move)
+		}
+		r.Policy.Took(m, move, steps)
+		work := m.Work(steps)
+		result.Steps, result.Work = result.Steps+int64(steps), result.Work+work
+		goOn := r.OnStep == nil || r.OnStep(move)
+		if m.Last.Overlap != nil || m.Modes.Races {
+			if failure := Breach(m); failure != nil {
+				return Failed, failure
+			}
+		}
+		if !goOn && !m.Over() {
+			return Paused, nil
+		}
+		if quiet += work; m.Last.Effect {
+			quiet = 0
+		} else if quiet >= nextProbe {
+			if failure := Stuck(m, quiet); failure != nil {
+				return Failed, failure
+			}
+			nextProbe = 2 * quiet
+		}
+		if result.Work >= nextPoll || len(m.Out) > 1<<16 && r.Output != nil {
+			nextPoll = result.Work + pollWork
+			if result.Err = r.writeOutput(m); result.Err != nil {
+				return OutputGone, nil
+			}
+			if ctx.Err() != nil && !m.Over() {
+				return Interrupted, nil
+			}
+		}
+	}
+	if m.Crash != nil {
+		return Failed, m.Crash
+	}
+	return Ended, nil
+}
+
+func (r *Runner) writeOutput(m *vm.Machine) error {
+	if r.Output == nil || len(m.Out) == 0 {
+		return nil
+	}
+	_, err := r.Output.Write(m.Out)
+	m.Out = m.Out[:0]
+	return err
+}
+
+// Breach is a failure after which a run could go on: an overlap of critical sections in the last step, or a race.
+func Breach(m *vm.Machine) *vm.Failure {
+	if m.Last.Overlap == nil && m.Modes.Races {
+		return m.Race()
+	}
+	return m.Last.Overlap
+}
+
+// Stuck finds a deadlock or a livelock. The search for a livelock is allowed a
+// small part of quiet, the work done since a step last had an effect.
+func Stuck(m *vm.Machine, quiet int64) *vm.Failure {
+	if m.Deadlocked() {
+		return StuckAs(vm.Deadlock)
+	}
+	if quiet > 0 && m.Livelocked(int(256+quiet/32)+16*len(m.Processes())) {
+		return StuckAs(vm.Livelock)
+	}
+	return nil
+}
+
+// StuckAs is a failure that no one process is to blame for.
+func StuckAs(kind vm.FailureKind) *vm.Failure { return &vm.Failure{Kind: kind, Process: -1} }

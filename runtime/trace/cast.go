@@ -1,0 +1,127 @@
+package trace
+
+import (
+	"fmt"
+	"strings"
+
+	"mvm/vm"
+)
+
+// Actor identifies a process for a whole run, whereas its number may be reused.
+type Actor int32
+
+// Nobody is the Actor of a failure that no process is to blame for.
+const Nobody Actor = -1
+
+// Cast names the processes of a run.
+type Cast struct {
+	program  *vm.Program
+	roles    map[Actor]role
+	counts   map[string]int // of each label
+	byNumber []Actor
+}
+
+type role struct {
+	label   string
+	ordinal int
+}
+
+// NewCast starts with the processes that a machine has now.
+func NewCast(m *vm.Machine) *Cast {
+	c := &Cast{roles: map[Actor]role{}, counts: map[string]int{}}
+	c.Update(m)
+	return c
+}
+
+// Update takes in the machine's processes, for when it has moved unobserved.
+func (c *Cast) Update(m *vm.Machine) {
+	c.program = m.Program
+	for _, p := range m.Processes() {
+		if p.Status != vm.Free {
+			c.add(p.ID, &vm.Birth{Serial: p.Serial, Func: p.Func, Args: p.Args})
+		}
+	}
+}
+
+func (c *Cast) add(number int32, birth *vm.Birth) {
+	actor := Actor(birth.Serial)
+	for int(number) >= len(c.byNumber) {
+		c.byNumber = append(c.byNumber, Nobody)
+	}
+	c.byNumber[number] = actor
+	if _, known := c.roles[actor]; !known {
+		label := c.label(birth)
+		c.counts[label]++
+		c.roles[actor] = role{label, c.counts[label]}
+	}
+}
+
+// label is the call that a process is named after.
+func (c *Cast) label(birth *vm.Birth) string {
+	f := c.program.Funcs[birth.Func]
+	if f.TopLevel {
+		return f.Name
+	}
+	name := f.Name
+	var args []string
+	for i, param := range f.Params {
+		shown := c.program.ShowAll(param.Type, birth.Args[param.Register:], 3)
+		if i == 0 && f.Method {
+			name = strings.TrimPrefix(shown, "&") + name[strings.LastIndex(name, "."):]
+		} else {
+			args = append(args, shown)
+		}
+	}
+	return name + "(" + strings.Join(args, ", ") + ")"
+}
+
+// Actor is the process that has, or last had, a number.
+func (c *Cast) Actor(number int32) Actor {
+	if number < 0 || int(number) >= len(c.byNumber) {
+		return Nobody
+	}
+	return c.byNumber[number]
+}
+
+// Name is like philosopher(3), or add()#2 where names collide.
+func (c *Cast) Name(actor Actor) string {
+	r, known := c.roles[actor]
+	switch {
+	case !known:
+		return "a process"
+	case c.counts[r.label] > 1:
+		return fmt.Sprintf("%s#%d", r.label, r.ordinal)
+	}
+	return r.label
+}
+
+// NameOf is the name of the process that has a number.
+func (c *Cast) NameOf(number int32) string { return c.Name(c.Actor(number)) }
+
+// Event is a vm.Event whose processes are known for good.
+type Event struct {
+	vm.Event
+	// By did it, To is its Other.
+	By, To Actor
+}
+
+// Moment is one step with all that happened in it.
+type Moment struct {
+	Number int64 // from 1
+	Actor  Actor
+	Move   vm.Move
+	Events []Event
+}
+
+// Observe describes the step that a tracing machine has just taken.
+func (c *Cast) Observe(m *vm.Machine, number int64, move vm.Move) Moment {
+	c.program = m.Program
+	moment := Moment{Number: number, Actor: c.Actor(move.Process()), Move: move, Events: make([]Event, len(m.Last.Events))}
+	for i, event := range m.Last.Events {
+		if event.Kind == vm.Started {
+			c.add(event.Other, event.Birth)
+		}
+		moment.Events[i] = Event{event, c.Actor(event.Process), c.Actor(event.Other)}
+	}
+	return moment
+}

@@ -1,0 +1,236 @@
+package trace
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"math/bits"
+
+	"mvm/runtime/sched"
+	"mvm/vm"
+)
+
+// Replay is a schedule played again.
+type Replay struct {
+	Schedule *Schedule
+	// Machine is left in the final state.
+	Machine *vm.Machine
+	Cast    *Cast
+	// Moments are the last steps, at most KeptMoments of them.
+	Moments []Moment
+	sched.Result
+	// Passed are other failures that the schedule went through on its way.
+	Passed []*vm.Failure
+	// Parted is the first step, from 1, that the program no longer fits; 0 if it fits.
+	Parted int64
+	// Loop sums up the repeating steps, once they are confirmed.
+	Loop *LoopFacts
+}
+
+// LoopFacts describe a loop that repeats for ever.
+type LoopFacts struct {
+	// First is the number of its first step; that is past the end if nobody moves again.
+	First int64
+	vm.Fairness
+	// Entries counts how often other processes enter their critical sections in it.
+	Entries int
+}
+
+const (
+	// KeptMoments bounds what a Replay remembers.
+	KeptMoments = 100_000
+	// DefaultOverrun is how many steps a replay goes on past a schedule that no longer fails.
+	DefaultOverrun = 1_000_000
+	// livelockEffort is as if a run had been quiet this long.
+	livelockEffort = 1 << 28
+)
+
+// Player replays schedules. The zero value is ready to use.
+type Player struct {
+	// Overrun is the most round-robin steps after the schedule; 0 stops at its end.
+	Overrun int64
+	// Output receives what the program prints. Without it, that stays in the machine.
+	Output io.Writer
+	// OnMoment sees the start as number 0, then each step, while the machine is in the state after it.
+	OnMoment func(r *Replay, moment Moment)
+}
+
+// Play resets a machine, which must have the schedule's setup, and follows the schedule on it.
+func (p Player) Play(ctx context.Context, m *vm.Machine, s *Schedule) *Replay {
+	m.Tracing = true
+	m.Reset()
+	r := &Replay{Schedule: s, Machine: m, Cast: NewCast(m)}
+	if p.OnMoment != nil {
+		p.OnMoment(r, Moment{})
+	}
+	if !p.follow(ctx, r) {
+		p.goOn(ctx, r)
+	}
+	if p.Output != nil && r.Err == nil {
+		_, r.Err = p.Output.Write(m.Out)
+		m.Out = m.Out[:0]
+	}
+	if r.Failure == nil && len(r.Passed) > 0 {
+		r.Failure, r.Passed = r.Passed[0], r.Passed[1:]
+	}
+	if r.Failure != nil {
+		r.Stop = sched.Failed
+	}
+	r.Moments = r.Moments[max(0, len(r.Moments)-KeptMoments):]
+	return r
+}
+
+func (p Player) observe(r *Replay, move vm.Move) {
+	r.Steps++
+	moment := r.Cast.Observe(r.Machine, r.Steps, move)
+	if len(r.Moments) == 2*KeptMoments {
+		r.Moments = r.Moments[:copy(r.Moments, r.Moments[KeptMoments:])]
+	}
+	r.Moments = append(r.Moments, moment)
+	if p.OnMoment != nil {
+		p.OnMoment(r, moment)
+	}
+}
+
+// follow plays the listed steps, and reports whether that settled the run.
+func (p Player) follow(ctx context.Context, r *Replay) bool {
+	m, s := r.Machine, r.Schedule
+	var script Script
+	var loop *loopWatch
+	for i := 0; ; i++ {
+		if s.Kind.NeedsLoop() && i == s.Loop {
+			loop = watchLoop(m, s)
+		}
+		if i == len(s.Steps) || m.Crash != nil {
+			break
+		}
+		if i%1024 == 0 && ctx.Err() != nil {
+			r.Stop = sched.Interrupted
+			return true
+		}
+		step := s.Steps[i]
+		if !m.Allows(step.Move) {
+			r.Parted = r.Steps + 1
+			return false
+		}
+		fits := script.Play(m, step)
+		p.observe(r, step.Move)
+		if loop != nil {
+			loop.took(m, step.Move)
+		}
+		if r.noteBreaches() {
+			return true
+		}
+		if !fits {
+			r.Parted = r.Steps
+			return false
+		}
+	}
+	switch {
+	case s.Tail > 0:
+	case loop != nil && m.Crash == nil && loop.confirms(m):
+		r.Loop = &loop.LoopFacts
+		r.Failure = &vm.Failure{Kind: s.Kind, Process: s.Victim, PC: m.Processes()[s.Victim].At()}
+	case s.Kind == vm.Livelock:
+		r.Failure = sched.Stuck(m, livelockEffort)
+	}
+	if r.Failure == nil && s.Tail == 0 && s.Kind != vm.NoFailure && m.Crash == nil && !m.Deadlocked() {
+		r.Parted = r.Steps + 1
+	}
+	return r.Failure != nil
+}
+
+// noteBreaches reports whether the last step brought the failure that the schedule is about.
+func (r *Replay) noteBreaches() bool {
+	m := r.Machine
+	breaches := []*vm.Failure{m.Last.Overlap, nil}
+	if m.Modes.Races {
+		breaches[1] = m.Race()
+	}
+	for _, breach := range breaches {
+		if breach == nil {
+			continue
+		}
+		if breach.Kind == r.Schedule.Kind || r.Schedule.Kind == vm.NoFailure {
+			r.Failure = breach
+			return true
+		}
+		if len(r.Passed) == 0 || len(r.Passed) == 1 && r.Passed[0].Kind != breach.Kind {
+			r.Passed = append(r.Passed, breach)
+		}
+	}
+	return false
+}
+
+func (p Player) goOn(ctx context.Context, r *Replay) {
+	m, s := r.Machine, r.Schedule
+	runner := sched.Runner{Policy: sched.NewRoundRobin(s.Quantum), MaxSteps: s.Tail + p.Overrun, Output: p.Output}
+	if runner.MaxSteps == 0 && !m.Over() {
+		r.Stop, r.Failure = sched.OutOfSteps, sched.Stuck(m, 0)
+		return
+	}
+	runner.OnStep = func(move vm.Move) bool {
+		p.observe(r, move)
+		return true
+	}
+	result := runner.Run(ctx, m)
+	if result.Stop == sched.OutOfSteps && s.Kind == vm.Livelock {
+		result.Failure = sched.Stuck(m, livelockEffort)
+	}
+	result.Steps = r.Steps
+	r.Result = result
+}
+
+// loopWatch checks the repeating part of a schedule against the definitions, apart from the search that found it.
+type loopWatch struct {
+	LoopFacts
+	schedule          *Schedule
+	start             []byte
+	entering, waiting uint32
+	victimEntered     bool
+}
+
+func watchLoop(m *vm.Machine, s *Schedule) *loopWatch {
+	w := &loopWatch{schedule: s, start: m.Pack(nil, 0), entering: ^uint32(0), waiting: ^uint32(0)}
+	w.First = int64(s.Loop) + 1
+	w.visit(m)
+	return w
+}
+
+func (w *loopWatch) visit(m *vm.Machine) {
+	standing := m.Standing()
+	w.Visit(standing)
+	w.entering, w.waiting = w.entering&standing.Entering, w.waiting&standing.Waiting
+}
+
+func (w *loopWatch) took(m *vm.Machine, move vm.Move) {
+	if move.Process() < vm.MaxJudged {
+		w.Take(move)
+	}
+	if move.Process() != w.schedule.Victim {
+		w.Entries += m.Last.Entries
+	} else if m.Last.Entries > 0 {
+		w.victimEntered = true
+	}
+	w.visit(m)
+}
+
+func (w *loopWatch) confirms(m *vm.Machine) bool {
+	victim := uint32(1) << w.schedule.Victim
+	if m.Over() || w.victimEntered || len(m.Processes()) > vm.MaxJudged || !bytes.Equal(w.start, m.Pack(nil, 0)) {
+		return false
+	}
+	if w.schedule.Kind == vm.UnboundedWaiting {
+		return w.waiting&victim != 0 && w.Entries > 0
+	}
+	starves := w.entering&victim&^w.RestsForEver() != 0 && w.Fair()
+	return starves && (w.schedule.Kind == vm.Starvation || w.Entries == 0)
+}
+
+// Numbers lists the processes in a set.
+func Numbers(set uint32) (numbers []int32) {
+	for ; set != 0; set &= set - 1 {
+		numbers = append(numbers, int32(bits.TrailingZeros32(set)))
+	}
+	return numbers
+}
