@@ -80,6 +80,14 @@ func (b *body) store(p place, v value) value {
 		b.move(p.offset, v)
 		return value{typ: p.typ, register: p.offset, variable: true, origins: v.origins}
 	}
+	if p.space == inShared && v.fitsOperand() {
+		op := vm.StoreAtImm
+		if p.dynamic == vm.NoRegister {
+			op = vm.StoreImm
+		}
+		b.emitAt(op, int32(v.number), p)
+		return v
+	}
 	first := b.register(v)
 	for i := range p.typ.Size {
 		b.emitAt(p.accessOp(vm.Set, vm.Store, vm.StorePtr), first+i, p.part(p.typ, i))

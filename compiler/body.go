@@ -27,9 +27,11 @@ type body struct {
 	exits     []exit
 	// invariants are the top-level ones that this code arms.
 	invariants []*function
-	pointings  []pointing
-	witnesses  map[lang.Expr]*witness
-	traits     traits
+	// initialised is where top-level code has dealt with its leading declarations.
+	initialised int32
+	pointings   []pointing
+	witnesses   map[lang.Expr]*witness
+	traits      traits
 
 	at   lang.Span // what the next instruction is blamed on
 	role vm.Role

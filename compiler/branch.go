@@ -127,6 +127,9 @@ func (b *body) compareAndJump(symbol string, left, right value, to label) {
 		if holds, _ := vm.Compute(op, left.number, right.number); holds != 0 {
 			b.jump(to)
 		}
+	case op <= vm.Ne && right.isConstant && right.number == 0 && b.justComputed(left, vm.ModPow2):
+		remainder := &b.code[len(b.code)-1]
+		*remainder = vm.Instr{Op: vm.JumpMultiple + (op - vm.Eq), A: remainder.B, B: remainder.C, C: int32(to)}
 	case right.fitsOperand():
 		b.emit(vm.JumpEqImm+(op-vm.Eq), left.register, int32(right.number), int32(to))
 	case left.fitsOperand():

@@ -36,11 +36,8 @@ const maxDiagnostics = 50
 // Errors come before warnings, each in source order.
 func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic) {
 	c := newCompiler(options)
-	if start := c.compileFile(file); start != nil && !c.failed() {
-		if c.main() == nil && !c.hasStatements {
-			c.reportNothingToRun(file)
-		}
-		c.program.Main = start.id
+	if c.compileFile(file); !c.failed() && c.main() == nil && !c.hasStatements {
+		c.reportNothingToRun(file)
 	}
 	if c.failed() {
 		return nil, c.sortedDiagnostics()
@@ -103,6 +100,7 @@ func (c *compiler) compileFile(file *lang.File) *body {
 		return nil
 	}
 	start := c.compileTopLevel(stmts, lang.Span{File: file}, true)
+	c.program.Main, c.program.Initialised = start.id, start.info.Entry+start.initialised
 	c.reportUnusedDefines()
 	c.warnOfUnsetSemaphores()
 	return start

@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"slices"
+
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -64,6 +66,8 @@ func (c *compiler) link() {
 		b.code, b.sites = nil, nil
 	}
 	c.unlinked = nil
+	// The interpreter points one instruction past the one that it runs.
+	p.Code = slices.Grow(p.Code, 1)
 }
 
 func spreadTraits(bodies []*body) {
@@ -129,7 +133,7 @@ func (b *body) relocate() {
 		switch in := &b.code[pc]; {
 		case in.Op.IsJump():
 			target := b.labels[in.C]
-			if in.C = entry + target; int(target) <= pc {
+			if in.C = entry + target; int(target) <= pc && in.Op != vm.CountBy {
 				in.D = 1
 			}
 		case in.Op == vm.Protocol && !b.invariantsReadOutside():

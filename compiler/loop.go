@@ -95,24 +95,40 @@ func (b *body) forLoop(stmt *lang.For) {
 		b.bind(top)
 		b.loopBody(stmt.Body, end)
 		b.at = stmt.Update[0].Span()
-		b.emit(count.Op, count.A, count.B, int32(top))
+		count.C = int32(top)
+		b.emitNamed(count, "")
 		b.bind(end)
 	})
 }
 
-// countingInstruction fuses "i < n; i++" where both sides are private.
+// countingInstruction fuses "i < n; i++" and "i < N; i += n", where the variables are private.
 func (b *body) countingInstruction(stmt *lang.For) (in vm.Instr, ok bool) {
 	cond, isBinary := stmt.Cond.(*lang.Binary)
 	if !isBinary || len(stmt.Update) != 1 || cond.Op != "<" && cond.Op != "<=" {
 		return in, false
 	}
-	update, isUnary := stmt.Update[0].(*lang.Unary)
 	counter := b.privateInt(cond.Left)
-	if !isUnary || update.Op != "++" || counter == nil || counter != b.privateInt(update.Operand) || counter.readOnly {
+	if counter == nil || counter.readOnly {
 		return in, false
 	}
-	if limit := b.privateInt(cond.Right); limit != nil {
-		return vm.Instr{Op: vm.Count, A: counter.local.Register, B: limit.local.Register}, cond.Op == "<"
+	in = vm.Instr{Op: vm.CountImm, A: counter.local.Register}
+	switch update := stmt.Update[0].(type) {
+	case *lang.Unary:
+		if update.Op != "++" || b.privateInt(update.Operand) != counter {
+			return in, false
+		}
+		if limit := b.privateInt(cond.Right); limit != nil {
+			return vm.Instr{Op: vm.Count, A: in.A, B: limit.local.Register}, cond.Op == "<"
+		}
+	case *lang.Assign:
+		stride := b.privateInt(update.Value)
+		if update.Op != "+" || b.privateInt(update.Target) != counter || stride == nil {
+			return in, false
+		}
+		stride.local.steers = true
+		in.Op, in.D = vm.CountBy, stride.local.Register
+	default:
+		return in, false
 	}
 	if !b.isConstant(b.scope, cond.Right) {
 		return in, false
@@ -125,7 +141,8 @@ func (b *body) countingInstruction(stmt *lang.For) (in vm.Instr, ok bool) {
 	if cond.Op == "<=" {
 		limit.number++
 	}
-	return vm.Instr{Op: vm.CountImm, A: counter.local.Register, B: int32(limit.number)}, true
+	in.B = int32(limit.number)
+	return in, true
 }
 
 // privateInt is the local int that e names, or nil.

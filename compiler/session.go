@@ -36,9 +36,7 @@ func NewSession(file *lang.File, options Options) (*Session, *vm.Program, []*lan
 func (s *Session) restart() {
 	c := newCompiler(s.options)
 	s.compiler = c
-	if start := c.compileFile(s.file); start != nil {
-		c.program.Main = start.id
-	}
+	c.compileFile(s.file)
 	c.interactive = true
 	for _, input := range s.accepted {
 		s.compile(input)

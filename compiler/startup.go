@@ -39,6 +39,7 @@ func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
 	for _, item := range items[:leading] {
 		b.arm(item)
 	}
+	b.initialised = int32(len(b.code))
 	for _, item := range items[leading:] {
 		if item.stmt != nil {
 			b.topLevelStatement(item.stmt)

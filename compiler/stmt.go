@@ -142,6 +142,15 @@ func (b *body) ifStatement(stmt *lang.If) {
 	if empty, ok := stmt.Then.(*lang.ExprStmt); ok && len(empty.Exprs) == 0 && stmt.Else == nil {
 		b.warn(empty.Span(), "this ; ends the if, so what follows always runs; to wait for a condition, write while")
 	}
+	if jump, ok := stmt.Then.(*lang.Jump); ok && stmt.Else == nil && len(b.exits) > 0 && b.exits[len(b.exits)-1].continues {
+		loop := b.exits[len(b.exits)-1]
+		if jump.Word == "break" {
+			b.test(stmt.Cond, true, loop.end)
+		} else {
+			b.test(stmt.Cond, true, loop.next)
+		}
+		return
+	}
 	otherwise := b.newLabel()
 	b.test(stmt.Cond, false, otherwise)
 	b.nested(stmt.Then)

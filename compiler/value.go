@@ -53,15 +53,21 @@ func (b *body) move(to int32, v value) {
 // retarget saves a copy by making the instruction that computed a temporary write elsewhere.
 // The temporary must not be used again.
 func (b *body) retarget(to int32, v value) bool {
-	if v.variable || v.typ.Size != 1 || len(b.code) <= b.joinPoint {
+	if len(b.code) == 0 {
 		return false
 	}
 	last := &b.code[len(b.code)-1]
-	if last.A != v.register || !last.Op.OnlyWritesA() {
+	if !last.Op.OnlyWritesA() || !b.justComputed(v, last.Op) {
 		return false
 	}
 	last.A = to
 	return true
+}
+
+// justComputed reports whether a value is a temporary that the last instruction, an op, wrote on every path.
+func (b *body) justComputed(v value, op vm.Op) bool {
+	last := len(b.code) - 1
+	return !v.variable && v.typ.Size == 1 && last >= b.joinPoint && b.code[last].Op == op && b.code[last].A == v.register
 }
 
 // settle puts a value in the first registers from mark, and frees those above it.

@@ -16,7 +16,7 @@ const (
 	Blocked                    // on the semaphore Addr, in a join of Other, or in block()
 	Signalled                  // signalled Addr, leaving New
 	Woke                       // made Other ready, handing it Addr if that is not 0
-	Handed                     // gave Addr to Other, which still waits for something that was taken from it
+	Handed                     // gave Addr to Other, which still waits for the semaphore New that was taken from it
 	Preempted                  // took Addr from Other to break a deadlock
 	Started                    // started Other
 	Joined                     // joined Other, which had ended

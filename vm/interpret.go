@@ -18,16 +18,27 @@ func wordsAt(cells []int64, start int32) words {
 
 func (w words) at(index int32) *int64 { return (*int64)(unsafe.Add(w.base, int(index)*8)) }
 
+func (w words) offsetIn(cells []int64) int32 {
+	return int32((uintptr(w.base) - uintptr(unsafe.Pointer(unsafe.SliceData(cells)))) / 8)
+}
+
+func instrAt(code unsafe.Pointer, pc int32) *Instr {
+	return (*Instr)(unsafe.Add(code, int(pc)*instrSize))
+}
+
 // interpret is the hot loop. It runs p's private instructions, and while
 // m.credit lasts also the commonest steps. It returns at the first instruction
 // that needs more than that, errors included, or when m.fuel runs out. It calls
 // no function, so that the compiler keeps its variables in registers.
 func (m *Machine) interpret(p *Process) {
 	code := unsafe.Pointer(unsafe.SliceData(m.Program.Code))
-	in := (*Instr)(unsafe.Add(code, int(p.PC)*instrSize))
+	next := instrAt(code, p.PC)
 	r := wordsAt(p.stack, p.fp)
-	fuel := m.fuel
+	credit, fuel := m.credit, m.fuel
 	for {
+		// Moving on first lets every case jump straight back here.
+		in := next
+		next = (*Instr)(unsafe.Add(unsafe.Pointer(in), instrSize))
 		switch in.Op {
 		case Nop:
 		case Const:
@@ -151,7 +162,7 @@ func (m *Machine) interpret(p *Process) {
 				goto leave
 			}
 		case Address:
-			*r.at(in.A) = Pointer(privateBase+p.fp+in.B, in.C)
+			*r.at(in.A) = Pointer(privateBase+r.offsetIn(p.stack)+in.B, in.C)
 		case Narrow:
 			pointer := *r.at(in.B)
 			if pointer>>32 == 0 {
@@ -162,46 +173,93 @@ func (m *Machine) interpret(p *Process) {
 			*r.at(in.A) = *r.at(in.B) >> 32
 
 		case Jump:
-			goto jump
+			if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+				continue
+			}
+			goto pause
 		case JumpEq:
 			if *r.at(in.A) == *r.at(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpNe:
 			if *r.at(in.A) != *r.at(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpLt:
 			if *r.at(in.A) < *r.at(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpLe:
 			if *r.at(in.A) <= *r.at(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpEqImm:
 			if *r.at(in.A) == int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpNeImm:
 			if *r.at(in.A) != int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpLtImm:
 			if *r.at(in.A) < int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpLeImm:
 			if *r.at(in.A) <= int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpGtImm:
 			if *r.at(in.A) > int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case JumpGeImm:
 			if *r.at(in.A) >= int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
+			}
+		case JumpMultiple:
+			if *r.at(in.A)&int64(in.B-1) == 0 {
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
+			}
+		case JumpNoMultiple:
+			if *r.at(in.A)&int64(in.B-1) != 0 {
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case Count:
 			count := *r.at(in.A)
@@ -210,7 +268,10 @@ func (m *Machine) interpret(p *Process) {
 			}
 			*r.at(in.A) = count + 1
 			if count+1 < *r.at(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 		case CountImm:
 			count := *r.at(in.A)
@@ -219,82 +280,107 @@ func (m *Machine) interpret(p *Process) {
 			}
 			*r.at(in.A) = count + 1
 			if count+1 < int64(in.B) {
-				goto jump
+				if next, fuel = instrAt(code, in.C), fuel-int(in.D); fuel >= 0 {
+					continue
+				}
+				goto pause
+			}
+
+		case CountBy:
+			a, b := *r.at(in.A), *r.at(in.D)
+			sum := a + b
+			if (a^sum)&(b^sum) < 0 {
+				goto leave
+			}
+			*r.at(in.A) = sum
+			if sum < int64(in.B) {
+				if next, fuel = instrAt(code, in.C), fuel-1; fuel >= 0 {
+					continue
+				}
+				goto pause
 			}
 
 		case Call:
-			shift := in.A + 1
-			if int(p.fp+shift+in.B) >= len(p.stack) || p.depth >= MaxCallDepth {
+			link := r.at(in.A)
+			if int(r.offsetIn(p.stack)+in.A+in.B)+1 >= len(p.stack) || p.depth >= MaxCallDepth {
 				goto leave
 			}
-			*r.at(in.A) = linkWord(in.D, shift)
-			p.fp += shift
+			*link = linkWord(in.D, in.A+1)
 			p.depth++
-			r = words{unsafe.Pointer(r.at(shift))}
-			in = (*Instr)(unsafe.Add(code, int(in.C)*instrSize))
-			if fuel--; fuel < 0 {
-				goto leave
+			r = words{unsafe.Add(unsafe.Pointer(link), 8)}
+			if next, fuel = instrAt(code, in.C), fuel-1; fuel >= 0 {
+				continue
 			}
-			continue
+			goto pause
 		case Return, ReturnVoid:
 			link := *r.at(-1)
 			*r.at(-1) = *r.at(in.A)
-			p.fp -= int32(link)
 			p.depth--
-			r = words{unsafe.Pointer(r.at(-int32(link)))}
-			in = (*Instr)(unsafe.Add(code, int(link>>32)*instrSize))
-			continue
+			r, next = words{unsafe.Pointer(r.at(-int32(link)))}, instrAt(code, int32(link>>32))
 
+		case StoreImm:
+			if credit <= 0 {
+				goto leave
+			}
+			*wordsAt(m.memory, 0).at(in.B) = int64(in.A)
+			credit, fuel = credit-1, sliceTurns
+		case StoreAtImm:
+			index := *r.at(in.C)
+			if credit <= 0 || uint64(index) >= uint64(in.D) {
+				goto leave
+			}
+			*wordsAt(m.memory, in.B).at(int32(index)) = int64(in.A)
+			credit, fuel = credit-1, sliceTurns
 		case Load:
-			if m.credit <= 0 {
+			if credit <= 0 {
 				goto leave
 			}
 			*r.at(in.A) = *wordsAt(m.memory, 0).at(in.B)
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case Store:
-			if m.credit <= 0 {
+			if credit <= 0 {
 				goto leave
 			}
 			*wordsAt(m.memory, 0).at(in.B) = *r.at(in.A)
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case LoadAt:
 			index := *r.at(in.C)
-			if m.credit <= 0 || uint64(index) >= uint64(in.D) {
+			if credit <= 0 || uint64(index) >= uint64(in.D) {
 				goto leave
 			}
 			*r.at(in.A) = *wordsAt(m.memory, in.B).at(int32(index))
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case StoreAt:
 			index := *r.at(in.C)
-			if m.credit <= 0 || uint64(index) >= uint64(in.D) {
+			if credit <= 0 || uint64(index) >= uint64(in.D) {
 				goto leave
 			}
 			*wordsAt(m.memory, in.B).at(int32(index)) = *r.at(in.A)
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case LoadPtr, LoadField:
 			pointer := *r.at(in.C)
 			if int32(pointer) < 0 {
 				*r.at(in.A) = *wordsAt(p.stack, in.B).at(int32(pointer) - privateBase)
 				break
 			}
-			if m.credit <= 0 || pointer>>32 == 0 {
+			if credit <= 0 || pointer>>32 == 0 {
 				goto leave
 			}
 			*r.at(in.A) = *wordsAt(m.memory, in.B).at(int32(pointer))
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case StorePtr, StoreField:
 			pointer := *r.at(in.C)
 			if int32(pointer) < 0 {
 				*wordsAt(p.stack, in.B).at(int32(pointer) - privateBase) = *r.at(in.A)
 				break
 			}
-			if m.credit <= 0 || pointer>>32 == 0 {
+			if credit <= 0 || pointer>>32 == 0 {
 				goto leave
 			}
 			*wordsAt(m.memory, in.B).at(int32(pointer)) = *r.at(in.A)
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case Wait:
-			if m.credit <= 0 || in.C >= 0 {
+			if credit <= 0 || in.C >= 0 {
 				goto leave
 			}
 			cell := wordsAt(m.memory, 0).at(in.B)
@@ -302,10 +388,10 @@ func (m *Machine) interpret(p *Process) {
 				goto leave
 			}
 			*cell--
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		case Signal:
 			// A is 1 where the compiler saw a counting semaphore at a fixed address.
-			if m.credit <= 0 || in.A != 1 {
+			if credit <= 0 || in.A != 1 {
 				goto leave
 			}
 			cell := wordsAt(m.memory, 0).at(in.B)
@@ -313,27 +399,17 @@ func (m *Machine) interpret(p *Process) {
 				goto leave
 			}
 			*cell++
-			goto stepped
+			credit, fuel = credit-1, sliceTurns
 		default:
 			goto leave
 		}
-		in = (*Instr)(unsafe.Add(unsafe.Pointer(in), instrSize))
-		continue
-	stepped:
-		m.credit--
-		fuel = sliceTurns
-		in = (*Instr)(unsafe.Add(unsafe.Pointer(in), instrSize))
-		continue
-	jump:
-		fuel -= int(in.D)
-		in = (*Instr)(unsafe.Add(code, int(in.C)*instrSize))
-		if fuel < 0 {
-			break
-		}
 	}
 leave:
-	p.PC = int32((uintptr(unsafe.Pointer(in)) - uintptr(code)) / uintptr(instrSize))
-	m.fuel = fuel
+	next = (*Instr)(unsafe.Add(unsafe.Pointer(next), -instrSize))
+pause:
+	p.PC = int32((uintptr(unsafe.Pointer(next)) - uintptr(code)) / uintptr(instrSize))
+	p.fp = r.offsetIn(p.stack)
+	m.credit, m.fuel = credit, fuel
 }
 
 // linkWord is the register below a frame: where to return, and how far down the caller's frame starts.

@@ -38,6 +38,7 @@ type Machine struct {
 	header
 	// Derived from the processes.
 	alive, inCritical int
+	running           int32 // the only process that may have onCPU set
 	firstFree         int
 	stackCells        int
 
@@ -186,6 +187,9 @@ func (m *Machine) Extend(program *Program) {
 func (m *Machine) Recover() {
 	crash := m.Crash
 	m.Crash = nil
+	if crash != nil && crash.Process < 0 {
+		m.armed = 0 // it would fail again at every step
+	}
 	if crash == nil || crash.Process < 0 || !m.processes[crash.Process].Alive() {
 		return
 	}
@@ -236,7 +240,7 @@ func (m *Machine) CopyFrom(from *Machine) {
 	m.Out = append(m.Out[:0], from.Out...)
 	m.Crash, m.header, m.serials, m.analysis = from.Crash, from.header, from.serials, from.analysed()
 	m.alive, m.inCritical, m.firstFree, m.stackCells = from.alive, from.inCritical, from.firstFree, from.stackCells
-	m.memory = append(m.memory[:0], from.memory...)
+	m.running, m.memory = from.running, append(m.memory[:0], from.memory...)
 	m.resize(len(from.processes))
 	for i, p := range from.processes {
 		m.processes[i].copyFrom(p)
@@ -253,7 +257,8 @@ func (m *Machine) resize(count int) {
 			m.processes[id] = &Process{ID: int32(id)}
 		}
 		p := m.processes[id]
-		p.Status, p.stack, p.Buffer, p.sections = Free, p.stack[:0], p.Buffer[:0], p.sections[:0]
+		p.clear()
+		p.stack = p.stack[:0]
 	}
 	m.processes = m.processes[:count]
 }

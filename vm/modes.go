@@ -137,6 +137,6 @@ func (m Modes) bufferSize() int {
 
 // Plain reports whether a process can move exactly when its Status is Ready,
 // and nothing else can: no store buffers, busy waits or scheduling rules.
-func (m Modes) Plain() bool {
+func (m *Modes) Plain() bool {
 	return m.Memory == SC && m.Semaphores != Busy && m.Scheduler == RoundRobin
 }

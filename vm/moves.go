@@ -39,20 +39,27 @@ func (g gate) admits(p *Process) bool {
 // gate works out the rule. With mayRest, a process in its remainder section keeps nobody out.
 func (m *Machine) gate(mayRest bool) gate {
 	g := gate{priority: math.MinInt64}
-	if m.Modes.Scheduler == RoundRobin {
-		return g
-	}
-	for _, p := range m.processes {
-		if !m.Able(p) || p.napping || mayRest && m.Resting(p) {
-			continue
-		}
-		if m.Modes.Scheduler == Priority {
-			g.priority = max(g.priority, p.Priority)
-		} else if p.onCPU {
+	claims := func(p *Process) bool { return m.Able(p) && !p.napping && !(mayRest && m.Resting(p)) }
+	switch m.Modes.Scheduler {
+	case NonPreemptive:
+		if p := m.onProcessor(); p != nil && claims(p) {
 			g.only = p
+		}
+	case Priority:
+		for _, p := range m.processes {
+			if p.Priority > g.priority && claims(p) {
+				g.priority = p.Priority
+			}
 		}
 	}
 	return g
+}
+
+func (m *Machine) onProcessor() *Process {
+	if int(m.running) < len(m.processes) && m.processes[m.running].onCPU {
+		return m.processes[m.running]
+	}
+	return nil
 }
 
 func (m *Machine) takeProcessor(p *Process) {
@@ -60,13 +67,11 @@ func (m *Machine) takeProcessor(p *Process) {
 	if m.Modes.Scheduler != NonPreemptive || p.onCPU {
 		return
 	}
-	for _, other := range m.processes {
-		if other.onCPU {
-			other.onCPU = false
-			m.touch(other)
-		}
+	if resting := m.onProcessor(); resting != nil {
+		resting.onCPU = false
+		m.touch(resting)
 	}
-	p.onCPU = true
+	p.onCPU, m.running = true, p.ID
 }
 
 // Moves appends everything that can happen next. None, before the run is Over, is a deadlock.

@@ -60,19 +60,22 @@ const (
 
 	// Jumps go to C. D is 1 if that is backwards, which uses up the step's slice.
 
-	Jump      // always
-	JumpEq    // if rA == rB
-	JumpNe    // if rA != rB
-	JumpLt    // if rA < rB
-	JumpLe    // if rA <= rB
-	JumpEqImm // if rA == B
-	JumpNeImm // if rA != B
-	JumpLtImm // if rA < B
-	JumpLeImm // if rA <= B
-	JumpGtImm // if rA > B
-	JumpGeImm // if rA >= B
-	Count     // add 1 to rA; jump if rA < rB
-	CountImm  // add 1 to rA; jump if rA < B
+	Jump           // always
+	JumpEq         // if rA == rB
+	JumpNe         // if rA != rB
+	JumpLt         // if rA < rB
+	JumpLe         // if rA <= rB
+	JumpEqImm      // if rA == B
+	JumpNeImm      // if rA != B
+	JumpLtImm      // if rA < B
+	JumpLeImm      // if rA <= B
+	JumpGtImm      // if rA > B
+	JumpGeImm      // if rA >= B
+	JumpMultiple   // if rA is a multiple of B, a power of two
+	JumpNoMultiple // if it is not
+	Count          // add 1 to rA; jump if rA < rB
+	CountImm       // add 1 to rA; jump if rA < B
+	CountBy        // add rD to rA; jump, always backwards, if rA < B
 
 	Call        // call the code at C with a frame of B registers from rA+1; rA gets the result, and D is where to return
 	Return      // return rA
@@ -102,6 +105,8 @@ const (
 	Store                                   // cell = rA, with C < 0
 	StoreAt                                 // cell = rA, with an index
 	StoreField                              // cell = rA, inside the monitor rC
+	StoreImm                                // Store of the number A
+	StoreAtImm                              // StoreAt of the number A
 	TestAndSet                              // rA = cell; cell = 1
 	CompareAndSwap                          // if cell == rA, cell = rA+1; rA = the old cell
 	FetchAndAdd                             // cell += rA; rA = the old cell
@@ -152,7 +157,7 @@ func (a MonitorAction) String() string {
 }
 
 // IsJump reports whether operand C is a place in the same function.
-func (op Op) IsJump() bool { return op >= Jump && op <= CountImm }
+func (op Op) IsJump() bool { return op >= Jump && op <= CountBy }
 
 // AddressesCell reports whether operands B, C and D address memory.
 func (op Op) AddressesCell() bool { return op >= LoadPtr && op <= Swap || op >= Wait && op <= SemValue }
@@ -161,7 +166,7 @@ func (op Op) AddressesCell() bool { return op >= LoadPtr && op <= Swap || op >= 
 func (op Op) IsLoad() bool { return op == LoadPtr || op >= Load && op <= LoadField }
 
 // IsStore reports whether op is one of the forms of store.
-func (op Op) IsStore() bool { return op == StorePtr || op >= Store && op <= StoreField }
+func (op Op) IsStore() bool { return op == StorePtr || op >= Store && op <= StoreAtImm }
 
 func (op Op) String() string { return opTable[op].name }
 
@@ -186,13 +191,15 @@ var opTable = [opCount]struct{ name, operands string }{
 	Jump: {"jump", "j"}, JumpEq: {"jump_eq", "rrj"}, JumpNe: {"jump_ne", "rrj"}, JumpLt: {"jump_lt", "rrj"}, JumpLe: {"jump_le", "rrj"},
 	JumpEqImm: {"jump_eq", "rij"}, JumpNeImm: {"jump_ne", "rij"}, JumpLtImm: {"jump_lt", "rij"},
 	JumpLeImm: {"jump_le", "rij"}, JumpGtImm: {"jump_gt", "rij"}, JumpGeImm: {"jump_ge", "rij"},
-	Count: {"count", "xrj"}, CountImm: {"count", "xij"},
+	Count: {"count", "xrj"}, CountImm: {"count", "xij"}, CountBy: {"count_by", "xijr"},
+	JumpMultiple: {"jump_multiple", "rij"}, JumpNoMultiple: {"jump_no_multiple", "rij"},
 	Call: {"call", "*"}, Return: {"return", "r"}, ReturnVoid: {"return", ""}, ReturnBlock: {"return", "*"},
 	Fail: {"fail", "*"}, Pid: {"pid", "w"}, WentRound: {"went_round", ""}, Arm: {"arm", "i"},
 	Gather: {"gather", "w"}, Enlist: {"enlist", "*"}, AtomicEnd: {"atomic_end", ""}, End: {"end", ""},
 	LoadPtr: {"load_via", "wm"}, StorePtr: {"store_via", "rm"},
 	Load: {"load", "wm"}, LoadAt: {"load", "wm"}, LoadField: {"load", "wm"},
 	Store: {"store", "rm"}, StoreAt: {"store", "rm"}, StoreField: {"store", "rm"},
+	StoreImm: {"store", "im"}, StoreAtImm: {"store", "im"},
 	TestAndSet: {"test_and_set", "wm"}, CompareAndSwap: {"compare_and_swap", "xm*"},
 	FetchAndAdd: {"fetch_and_add", "xm"}, Swap: {"swap", "xm"}, SwapCells: {"swap_via", "r*"},
 	Barrier: {"memory_barrier", ""}, Atomic: {"atomic", ""}, Protocol: {"atomic", "*"},

@@ -215,6 +215,9 @@ func (m *Machine) Relink() {
 		m.alive += int(truth(!p.Daemon))
 		m.inCritical += int(truth(p.InCritical()))
 		m.stackCells += len(p.stack)
+		if p.onCPU {
+			m.running = p.ID
+		}
 		if p.Parent >= 0 {
 			m.processes[p.Parent].children++
 		}
@@ -224,7 +227,8 @@ func (m *Machine) Relink() {
 			queued = append(queued, p.ID)
 		}
 	}
-	if len(queued) > 1 {
+	// Where any waiter may be woken they go by number, so that an answer means the same each time a state is unpacked.
+	if len(queued) > 1 && m.Modes.Semaphores == FIFO {
 		slices.SortFunc(queued, func(a, b int32) int {
 			return cmp.Compare(m.processes[a].unlinkedRank, m.processes[b].unlinkedRank)
 		})

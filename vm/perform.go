@@ -35,6 +35,8 @@ func (m *Machine) performOnCell(p *Process, in *Instr, addr int32) {
 		p.setRegister(in.A, m.load(p, addr))
 	case Store, StoreAt, StoreField, StorePtr:
 		m.store(p, addr, p.register(in.A))
+	case StoreImm, StoreAtImm:
+		m.store(p, addr, int64(in.A))
 	case TestAndSet:
 		p.setRegister(in.A, m.exchange(p, addr, 1))
 	case CompareAndSwap:

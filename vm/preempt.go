@@ -43,7 +43,6 @@ func (m *Machine) reclaim(p *Process) bool {
 		p.owed = slices.Delete(p.owed, 0, 1)
 		m.access(p, addr, true)
 		if m.memory[addr] <= 0 {
-			m.record(p, Event{Kind: Blocked, Addr: addr})
 			m.block(p, Queued, addr)
 			m.enqueue(p, addr)
 			return false

@@ -18,6 +18,8 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 		m.compute(p, in.A, Mul, p.register(in.B), int64(in.C))
 	case Count, CountImm:
 		m.compute(p, in.A, Add, p.register(in.A), 1)
+	case CountBy:
+		m.compute(p, in.A, Add, p.register(in.A), p.register(in.D))
 	case Collate:
 		p.setRegister(in.A, int64(strings.Compare(m.Program.text(p.register(in.B)), m.Program.text(p.register(in.C)))))
 	case Zero:

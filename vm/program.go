@@ -40,6 +40,9 @@ type Program struct {
 	Funcs []*Func
 	Main  int32 // the function of process 0
 
+	// Initialised is the instruction of Main at which the leading declarations have taken effect.
+	Initialised int32
+
 	Globals []Global // by rising address
 	Memory  []int64  // the first contents of shared memory; cell 0 is unused
 	Cells   []CellKind

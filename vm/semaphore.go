@@ -87,7 +87,9 @@ func (m *Machine) wait(p *Process, in *Instr, addr int32) {
 		}
 		if m.Modes.Preempt {
 			m.hold(p, addr)
-			m.reclaim(p)
+			if !m.reclaim(p) {
+				m.record(p, Event{Kind: Blocked, Addr: p.WaitsOn})
+			}
 		}
 		return
 	}
@@ -138,7 +140,7 @@ func (m *Machine) grant(by, waiter *Process, addr int32) {
 	if m.Modes.Preempt {
 		m.hold(waiter, addr)
 		if !m.reclaim(waiter) {
-			m.record(by, Event{Kind: Handed, Other: waiter.ID, Addr: addr})
+			m.record(by, Event{Kind: Handed, Other: waiter.ID, Addr: addr, New: int64(waiter.WaitsOn)})
 			return
 		}
 	}

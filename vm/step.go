@@ -27,6 +27,19 @@ func (m *Machine) Run(p *Process, limit int) int {
 	m.Last.Touched = append(m.Last.Touched, p.ID)
 	left := limit
 	for {
+		if m.Program.Code[p.PC].Op >= Load && p.atomicDepth == 0 {
+			// Most turns begin with a step that interpret can take, and end when the credit does.
+			m.credit, m.fuel = left, sliceTurns
+			if m.interpret(p); m.credit < left {
+				if m.fuel >= 0 && m.Program.Code[p.PC].Op < Load {
+					m.coast(p)
+				}
+				m.Last.Turns += (sliceTurns - m.fuel) * (left - m.credit)
+				if left = m.credit; left == 0 || p.Status != Ready || m.interrupted() {
+					break
+				}
+			}
+		}
 		left = m.advance(p, left-1)
 		if left == 0 || p.Status != Ready || m.interrupted() {
 			break
@@ -39,7 +52,10 @@ func (m *Machine) Run(p *Process, limit int) int {
 
 // Work measures what some steps just cost, in units of a typical step.
 func (m *Machine) Work(steps int) int64 {
-	const turnsPerStep = 8
+	const turnsPerStep, processesPerStep = 8, 16
+	if !m.Modes.Plain() || m.Modes.Races || m.Modes.Preempt {
+		steps += len(m.processes) / processesPerStep // these modes look at every process
+	}
 	return int64(steps + m.Last.Turns/turnsPerStep)
 }
 

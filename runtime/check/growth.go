@@ -96,8 +96,10 @@ func (g *Growth) isHopeless(program *vm.Program) bool {
 	largest := uint64(16)
 	for _, in := range program.Code {
 		switch {
-		case in.Op == vm.Const && in.C == in.B>>31, in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm, in.Op == vm.CountImm:
+		case in.Op == vm.Const && in.C == in.B>>31, in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm, in.Op == vm.CountImm, in.Op == vm.CountBy:
 			largest = max(largest, magnitude(int64(in.B)))
+		case in.Op == vm.StoreImm, in.Op == vm.StoreAtImm:
+			largest = max(largest, magnitude(int64(in.A)))
 		case in.Op >= vm.AddImm && in.Op <= vm.ModPow2:
 			largest = max(largest, magnitude(int64(in.C)))
 		}

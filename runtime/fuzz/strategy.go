@@ -54,11 +54,15 @@ type plan struct {
 	pass, holds int64
 }
 
-// newPlan draws a plan. round spreads consecutive seeds over the strategies and places.
+// newPlan draws a plan. round spreads consecutive seeds evenly over the strategies and places.
 func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint64, now int64) plan {
+	// Even rounds hold all who reach one place, taking the places in turn.
+	systematic := round%2 == 0
 	if strategy == Mix {
-		mix := [...]Strategy{Hold, POS, Hold, Uniform, Hold, PCT, Hold, RoundRobin}
-		strategy, round = mix[round%uint64(len(mix))], round/2
+		others := [...]Strategy{POS, Hold, PCT, Uniform, Hold, POS, RoundRobin, PCT}
+		if strategy = others[round/2%uint64(len(others))]; systematic {
+			strategy = Hold
+		}
 	}
 	length := survey.planLength(random)
 	p := plan{order: strategy, until: now + length, drainOdds: [...]int64{2, 16, 64, 128}[random.Choose(4)]}
@@ -71,32 +75,31 @@ func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint
 			p.changes[i] = now + 1 + random.Choose(span)
 		}
 	case Hold:
-		p.chooseHolds(random, survey, round, now+1+random.Choose(span))
+		p.order, p.holds = [...]Strategy{Uniform, POS, PCT, Uniform}[random.Choose(4)], 1<<62
+		if count := uint64(len(survey.conflicts)); systematic && count > 0 {
+			p.places[0] = survey.conflicts[round/2%count]
+		} else if len(survey.places) > 0 {
+			p.varyHolds(random, survey, now+1+random.Choose(span))
+		}
 	}
 	return p
 }
 
-func (p *plan) chooseHolds(random *sched.Random, survey *Survey, round uint64, someStep int64) {
-	p.order = [...]Strategy{Uniform, POS, PCT, Uniform}[random.Choose(4)]
-	p.holds = 1 << 62
+// varyHolds holds at two places, or only some of the processes that reach one.
+func (p *plan) varyHolds(random *sched.Random, survey *Survey, someStep int64) {
 	count := int64(len(survey.places))
-	if count == 0 {
-		return
-	}
-	first := survey.places[round%uint64(count)]
+	first := survey.places[random.Choose(count)]
 	p.places[0] = first.pc
 	switch random.Choose(8) {
 	case 0, 1, 2:
 		p.places[1] = survey.places[random.Choose(count)].pc
 	case 3:
 		p.adoptAt = someStep
-	}
-	switch random.Choose(8) {
-	case 0:
+	case 4:
 		p.holds = 1
-	case 1:
+	case 5, 6:
 		p.holds, p.pass = 1, random.Choose(first.arrivals)
-	case 2:
+	case 7:
 		// The last arrivals are special as often as the first.
 		p.holds, p.pass = 1+random.Choose(2), max(0, first.arrivals-1-random.Choose(2*survey.processes))
 	}

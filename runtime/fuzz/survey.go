@@ -12,7 +12,9 @@ import (
 // Survey is what a few fixed runs show about a program. It depends only on the
 // program and its modes, so a seed means the same everywhere.
 type Survey struct {
-	places    []place
+	places []place
+	// conflicts are those of the places at which a step can clash with another process.
+	conflicts []int32
 	processes int64
 	// typical is the length of a run, or for an endless program of a stretch worth planning for.
 	typical int64
@@ -68,6 +70,9 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 	for pc, count := range arrivals {
 		if count > 0 {
 			s.places = append(s.places, place{int32(pc), (count + runs - 1) / runs})
+			if canConflict(&m.Program.Code[pc]) {
+				s.conflicts = append(s.conflicts, int32(pc))
+			}
 		}
 	}
 	s.endless = !ended && endings == 0
@@ -76,6 +81,14 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 		s.typical, s.work = endlessSample, s.work*averageEndlessBudget/max(steps/runs, 1)
 	}
 	return s
+}
+
+func canConflict(in *vm.Instr) bool {
+	switch in.Op {
+	case vm.LoadField, vm.StoreField, vm.Protocol, vm.Spawn, vm.Cobegin, vm.Random, vm.SetPriority, vm.CriticalEnter:
+		return false
+	}
+	return in.Op >= vm.LoadPtr
 }
 
 // pilot runs round robin until the program stops, or is seen to repeat a state.

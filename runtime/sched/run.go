@@ -165,7 +165,7 @@ func Stuck(m *vm.Machine, quiet int64) *vm.Failure {
 	if m.Deadlocked() {
 		return StuckAs(vm.Deadlock)
 	}
-	if quiet > 0 && m.Livelocked(int(256+quiet/32)+16*len(m.Processes())) {
+	if quiet > 0 && m.Livelocked(int(256+quiet/256)+16*len(m.Processes())) {
 		return StuckAs(vm.Livelock)
 	}
 	return nil

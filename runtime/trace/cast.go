@@ -2,6 +2,8 @@ package trace
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"mvm/vm"
@@ -73,6 +75,18 @@ func (c *Cast) label(birth *vm.Birth) string {
 		}
 	}
 	return name + "(" + strings.Join(args, ", ") + ")"
+}
+
+// Clone makes a cast that can go its own way.
+func (c *Cast) Clone() *Cast {
+	return &Cast{c.program, maps.Clone(c.roles), maps.Clone(c.counts), slices.Clone(c.byNumber)}
+}
+
+// Retire lets the next process with an actor's label take its place, if it was the last to have it.
+func (c *Cast) Retire(actor Actor) {
+	if r := c.roles[actor]; r.ordinal == c.counts[r.label] {
+		c.counts[r.label]--
+	}
 }
 
 // Actor is the process that has, or last had, a number.

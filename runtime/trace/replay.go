@@ -19,6 +19,8 @@ type Replay struct {
 	// Moments are the last steps, at most KeptMoments of them.
 	Moments []Moment
 	sched.Result
+	// Taken lists every step, if the Player records them.
+	Taken []Step
 	// Passed are other failures that the schedule went through on its way.
 	Passed []*vm.Failure
 	// Parted is the first step, from 1, that the program no longer fits; 0 if it fits.
@@ -42,7 +44,7 @@ const (
 	// DefaultOverrun is how many steps a replay goes on past a schedule that no longer fails.
 	DefaultOverrun = 1_000_000
 	// livelockEffort is as if a run had been quiet this long.
-	livelockEffort = 1 << 28
+	livelockEffort = 1 << 30
 )
 
 // Player replays schedules. The zero value is ready to use.
@@ -51,6 +53,8 @@ type Player struct {
 	Overrun int64
 	// Output receives what the program prints. Without it, that stays in the machine.
 	Output io.Writer
+	// Record fills in Replay.Taken.
+	Record bool
 	// OnMoment sees the start as number 0, then each step, while the machine is in the state after it.
 	OnMoment func(r *Replay, moment Moment)
 }
@@ -114,7 +118,9 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 			return false
 		}
 		fits := script.Play(m, step)
-		p.observe(r, step.Move)
+		if p.observe(r, step.Move); p.Record {
+			r.Taken = append(r.Taken, step)
+		}
 		if loop != nil {
 			loop.took(m, step.Move)
 		}
@@ -173,7 +179,12 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 		p.observe(r, move)
 		return true
 	}
+	recorder := &Recorder{Policy: runner.Policy, Steps: r.Taken}
+	if p.Record {
+		runner.Policy = recorder
+	}
 	result := runner.Run(ctx, m)
+	r.Taken = recorder.Steps
 	if result.Stop == sched.OutOfSteps && s.Kind == vm.Livelock {
 		result.Failure = sched.Stuck(m, livelockEffort)
 	}

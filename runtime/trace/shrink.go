@@ -105,7 +105,7 @@ func (s *shrinker) try(candidate []action) bool {
 	}
 	if !failed && s.want.Kind == vm.Livelock {
 		s.effort -= 300
-		failed = sched.Stuck(m, 1<<12) != nil && !m.Deadlocked()
+		failed = sched.Stuck(m, 1<<16) != nil && !m.Deadlocked()
 	}
 	for !failed && s.want.Kind != vm.Livelock && len(s.taken) < s.cost {
 		move, ok := s.continuation()
