@@ -1,6 +1,9 @@
 package lang
 
-import "unicode"
+import (
+	"strings"
+	"unicode"
+)
 
 // TokenKind is the lexical class of a token.
 type TokenKind uint8
@@ -94,4 +97,10 @@ func startsName(r rune) bool { return r == '_' || unicode.IsLetter(r) }
 
 func continuesName(r rune) bool {
 	return startsName(r) || unicode.IsDigit(r) || r >= 0x80 && unicode.IsMark(r)
+}
+
+// Keywords lists the words of the syntax, those that are reserved only in context included.
+func Keywords() []string {
+	return strings.Fields(`if else while do for switch case default break continue return struct enum typedef const static
+		monitor cobegin parbegin spawn daemon atomic critical shared remainder invariant import`)
 }
