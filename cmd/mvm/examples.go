@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mvm/cmd/mvm/internal/report"
+	"mvm/programs"
+)
+
+func (a *app) examplesCommand() *cobra.Command {
+	return &cobra.Command{Use: "examples [NAME]", Short: "List the built-in programs, or print one", Args: cobra.MaximumNArgs(1),
+		Example: "  mvm examples peterson > peterson.mon\n  mvm examples dekker | mvm check -",
+		ValidArgsFunction: func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+			for _, example := range programs.All() {
+				names = append(names, example.Name)
+			}
+			return names, cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				a.listExamples()
+				return nil
+			}
+			return a.printExample(args[0])
+		}}
+}
+
+func (a *app) listExamples() {
+	all, width := programs.All(), 0
+	for _, example := range all {
+		width = max(width, len(example.Name))
+	}
+	for i, example := range all {
+		if i == 0 || example.Topic != all[i-1].Topic {
+			a.stdout.Printer.Write(report.Bold, example.Topic)
+			a.stdout.Line("")
+		}
+		a.stdout.Line("  %-*s  %s", width, example.Name, example.Summary)
+	}
+	a.stdout.Line("\nTo save one: mvm examples peterson > peterson.mon")
+}
+
+func (a *app) printExample(argument string) error {
+	name := strings.ReplaceAll(strings.ToLower(strings.TrimSuffix(path.Base(argument), path.Ext(argument))), "-", "_")
+	var similar []string
+	for _, example := range programs.All() {
+		if example.Name == name {
+			io.WriteString(a.stdout, example.Source)
+			return nil
+		}
+		if strings.Contains(example.Name, name[:min(len(name), 5)]) {
+			similar = append(similar, example.Name)
+		}
+	}
+	if len(similar) > 0 && len(similar) <= 8 {
+		return fmt.Errorf("there is no example %q; did you mean %s?", argument, strings.Join(similar, " or "))
+	}
+	return fmt.Errorf("there is no example %q; mvm examples lists them", argument)
+}

@@ -1,0 +1,134 @@
+// Package expect holds programs against the expectations in their comments.
+package expect
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"mvm/cmd/mvm/internal/setup"
+	"mvm/lang"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// Expectation is one comment such as "// expect --memory tso: mutual-exclusion".
+type Expectation struct {
+	Line int // 0 if it came from the command line
+	Text string
+
+	key, want string
+	flags     *pflag.FlagSet
+	given     trace.Setup
+	// For the key expect:
+	ok, hasBound    bool
+	bound           int
+	present, absent []vm.FailureKind
+}
+
+// Parse reads the text of a comment, after its //. It returns nil and no error for an ordinary comment.
+func Parse(text string) (*Expectation, error) {
+	text = strings.TrimSpace(text)
+	head, want, hasColon := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
+	words := strings.Fields(head)
+	if len(words) == 0 {
+		return nil, nil
+	}
+	e := &Expectation{Text: text, key: words[0], want: strings.TrimPrefix(want, " ")}
+	hasOnlyFlags := len(words) == 1 || strings.HasPrefix(words[1], "-")
+	switch isKey := slices.Contains([]string{"expect", "outcomes", "output", "error"}, e.key); {
+	case isKey && hasColon && hasOnlyFlags:
+	case e.key == "expect" && len(words) > 1 && (hasOnlyFlags || e.parseVerdicts(words[1:]) == nil):
+		return e, errors.New("a colon is missing before the verdicts, as in // expect: ok")
+	case hasColon && hasOnlyFlags && strings.HasPrefix(strings.ToLower(e.key), "expect") && e.parseVerdicts(strings.Fields(want)) == nil:
+		return e, fmt.Errorf("write expect, not %s", e.key)
+	default:
+		return nil, nil
+	}
+	e.flags = pflag.NewFlagSet("", pflag.ContinueOnError)
+	e.flags.SetOutput(io.Discard)
+	setup.AddFlags(e.flags, &e.given)
+	if err := e.flags.Parse(words[1:]); err != nil {
+		return e, err
+	}
+	switch {
+	case e.flags.NArg() > 0:
+		return e, fmt.Errorf("did not expect %q among the flags", e.flags.Arg(0))
+	case e.key == "expect":
+		return e, e.parseVerdicts(strings.Fields(want))
+	case e.key == "error" && e.want == "":
+		return e, errors.New("error: needs some text that the message must contain")
+	}
+	return e, nil
+}
+
+func kindNames() (names []string) {
+	for kind := range vm.FailureKinds {
+		names = append(names, kind.String())
+	}
+	return names
+}
+
+func (e *Expectation) parseVerdicts(words []string) error {
+	if len(words) == 0 {
+		return errors.New("expect: needs ok, or a kind of failure")
+	}
+	for _, word := range words {
+		name, negated := strings.CutPrefix(word, "!")
+		number, isBound := strings.CutPrefix(word, "bound=")
+		bound, err := strconv.Atoi(number)
+		switch kind := slices.Index(kindNames(), name); {
+		case word == "ok":
+			e.ok = true
+		case isBound && err == nil && bound >= 0:
+			e.hasBound, e.bound = true, bound
+		case kind <= 0:
+			return fmt.Errorf("%q is not a verdict; use bound=N, or %s, or ! and a kind", word, strings.Join(kindNames(), ", "))
+		case negated:
+			e.absent = append(e.absent, vm.FailureKind(kind))
+		default:
+			e.present = append(e.present, vm.FailureKind(kind))
+		}
+	}
+	for _, kind := range e.present {
+		if e.ok || slices.Contains(e.absent, kind) {
+			return fmt.Errorf("%s contradicts the rest of the line", kind)
+		}
+	}
+	return nil
+}
+
+// Find lists a file's expectations, and the results of those that are malformed.
+func Find(file *lang.File) (found []*Expectation, malformed []Result) {
+	tokens, comments := lang.Tokens(file)
+	// A file that cannot be scanned to its end may still expect that very error.
+	scanned := 0
+	if len(comments) > 0 {
+		scanned = comments[len(comments)-1].Span.Line()
+	}
+	note := func(line int, text string) {
+		if e, err := Parse(text); err != nil {
+			malformed = append(malformed, Result{Line: line, Expectation: e.Text, Verdict: Malformed, Detail: err.Error()})
+		} else if e != nil {
+			e.Line, found = line, append(found, e)
+		}
+	}
+	for _, comment := range comments {
+		if text, ok := strings.CutPrefix(comment.Text, "//"); ok {
+			note(comment.Span.Line(), text)
+		}
+	}
+	if len(tokens) == 0 || tokens[len(tokens)-1].Kind != lang.EndOfFile {
+		for line := scanned + 1; line <= file.LineCount(); line++ {
+			if _, text, ok := strings.Cut(file.LineText(line), "//"); ok {
+				note(line, text)
+			}
+		}
+	}
+	return found, malformed
+}

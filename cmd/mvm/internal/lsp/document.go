@@ -1,0 +1,147 @@
+package lsp
+
+import (
+	"net/url"
+	"path/filepath"
+	"strings"
+	"unicode/utf16"
+
+	protocol "github.com/tliron/glsp/protocol_3_16"
+
+	"mvm/compiler"
+	"mvm/lang"
+)
+
+// document is an open file and what is known about it.
+type document struct {
+	uri      protocol.DocumentUri
+	file     *lang.File
+	problems []*lang.Diagnostic
+	index    *compiler.Index
+	// indexed is the file that the index speaks of. It has the same offsets as
+	// file, unless stale is set: then the index is from an earlier text.
+	indexed *lang.File
+	stale   bool
+}
+
+func newFile(uri protocol.DocumentUri, text string) *lang.File {
+	path := uri
+	if parsed, err := url.Parse(uri); err == nil && parsed.Scheme == "file" {
+		path = parsed.Path
+		if len(path) > 2 && path[2] == ':' {
+			path = path[1:] // a Windows drive
+		}
+	}
+	return lang.NewFile(filepath.FromSlash(path), text)
+}
+
+func uriOf(file *lang.File) protocol.DocumentUri {
+	path, _ := filepath.Abs(file.Name)
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+}
+
+func analyse(uri protocol.DocumentUri, text string, previous *document) *document {
+	const mostRepairs = 4
+	d := &document{uri: uri, file: newFile(uri, text)}
+	d.indexed = d.file
+	d.index, d.problems = compiler.Analyse(d.file, compiler.Options{})
+	for problems, repairs := d.problems, 0; d.index == nil && repairs < mostRepairs && problems[0].Span.File == d.indexed; repairs++ {
+		d.indexed = newFile(uri, repair(d.indexed, problems[0]))
+		d.index, problems = compiler.Analyse(d.indexed, compiler.Options{})
+	}
+	if d.index == nil {
+		if d.index, d.stale = (&compiler.Index{}), true; previous != nil {
+			d.index, d.indexed = previous.index, previous.indexed
+		}
+	}
+	return d
+}
+
+// repair makes a half-typed file parse without moving anything: it closes a
+// block that is open at the end, or blanks the line of the error but for its braces.
+func repair(file *lang.File, problem *lang.Diagnostic) string {
+	if problem.Incomplete && problem.Span.Text() == "{" {
+		return file.Text + "\n}"
+	}
+	start, line := file.LineStart(problem.Span.Line()), []byte(file.LineText(problem.Span.Line()))
+	// Keeping what precedes the last brace before the error keeps a function's header.
+	kept := strings.LastIndexAny(string(line[:max(int(problem.Span.Start)-start, 0)]), "{;") + 1
+	for i := kept; i < len(line); i++ {
+		if line[i] != '{' && line[i] != '}' {
+			line[i] = ' '
+		}
+	}
+	return file.Text[:start] + string(line) + file.Text[start+len(line):]
+}
+
+func (d *document) diagnostics() []protocol.Diagnostic {
+	list := []protocol.Diagnostic{}
+	for _, problem := range d.problems {
+		item := protocol.Diagnostic{Severity: new(protocol.DiagnosticSeverityError), Source: new("mvm"), Message: problem.Error()}
+		if problem.Warning {
+			item.Severity = new(protocol.DiagnosticSeverityWarning)
+		}
+		// What is wrong in an imported file is shown on the first line, with its own place in the message.
+		if problem.Span.File == d.file {
+			item.Range, item.Message = d.rangeOf(problem.Span), problem.Message
+		}
+		list = append(list, item)
+	}
+	return list
+}
+
+// unitsIn counts UTF-16 code units, in which the protocol measures columns.
+func unitsIn(text string) (units protocol.UInteger) {
+	for _, r := range text {
+		units += protocol.UInteger(utf16.RuneLen(r))
+	}
+	return units
+}
+
+func positionOf(file *lang.File, offset int) protocol.Position {
+	offset = min(offset, len(file.Text))
+	line := file.LineOf(offset)
+	return protocol.Position{Line: protocol.UInteger(line - 1), Character: unitsIn(file.Text[file.LineStart(line):offset])}
+}
+
+func offsetOf(file *lang.File, at protocol.Position) int {
+	if int(at.Line) >= file.LineCount() {
+		return len(file.Text)
+	}
+	line, units := file.LineText(int(at.Line)+1), protocol.UInteger(0)
+	for i, r := range line {
+		if units >= at.Character {
+			return file.LineStart(int(at.Line)+1) + i
+		}
+		units += protocol.UInteger(utf16.RuneLen(r))
+	}
+	return file.LineStart(int(at.Line)+1) + len(line)
+}
+
+// rangeOf measures in the real text, since repairs keep offsets but not columns.
+func (d *document) rangeOf(at lang.Span) protocol.Range {
+	file := at.File
+	if file == d.indexed {
+		file = d.file
+	}
+	return protocol.Range{Start: positionOf(file, int(at.Start)), End: positionOf(file, int(at.End))}
+}
+
+// symbolAt is what the name under or just before a position means.
+func (d *document) symbolAt(position protocol.Position) (*compiler.Symbol, lang.Span) {
+	offset := int32(offsetOf(d.file, position))
+	tokens, _ := lang.Tokens(d.file)
+	for _, token := range tokens {
+		if token.Kind == lang.Word && token.Span.Start <= offset && offset <= token.Span.End {
+			return d.symbolOf(token), token.Span
+		}
+	}
+	return nil, lang.Span{}
+}
+
+func (d *document) symbolOf(token lang.Token) *compiler.Symbol {
+	if d.stale {
+		return nil
+	}
+	return d.index.Uses[lang.Span{File: d.indexed, Start: token.Span.Start, End: token.Span.End}]
+}

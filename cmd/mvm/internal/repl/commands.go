@@ -1,0 +1,212 @@
+package repl
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mvm/cmd/mvm/internal/setup"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+type command struct {
+	name, arguments, help string
+	run                   func(s *Session, argument string)
+}
+
+func commands() []command {
+	return []command{
+		{"load", "FILE", "start afresh with a program", (*Session).load},
+		{"reload", "", "load the same file again", func(s *Session, _ string) { s.load(s.path) }},
+		{"reset", "", "go back to the start of the session's program", (*Session).reset},
+		{"step", "[PROCESS]", "move a process one step; give its number or name", (*Session).step},
+		{"flush", "PROCESS [VARIABLE]", "let a buffered store reach memory", (*Session).flush},
+		{"choose", "N...", "fix the next values of random, or which waiter is woken (from 0)", (*Session).choose},
+		{"back", "[N]", "undo steps; :step alone redoes them", (*Session).back},
+		{"run", "", "run on, to a breakpoint, a watch, a failure or the end", (*Session).run},
+		{"break", "[LINE]", "stop :run when a process comes to a line", (*Session).setBreakpoint},
+		{"watch", "[VARIABLE]", "stop :run when a shared variable changes", (*Session).setWatch},
+		{"clear", "", "remove all breakpoints and watches", (*Session).clear},
+		{"ps", "", "each process's state, line and next step", func(s *Session, _ string) { s.Out.Processes(s.narrator()) }},
+		{"vars", "[PROCESS]", "the shared variables, or a process's calls and locals", (*Session).variables},
+		{"sync", "", "semaphores and monitors, with their queues", func(s *Session, _ string) { s.Out.Synchronization(s.narrator()) }},
+		{"trace", "[N|on|off]", "the last steps; with on, every step as it happens", (*Session).trace},
+		{"disasm", "[FUNCTION]", "the bytecode", (*Session).disassemble},
+		{"set", "[MODE VALUE]", "show the modes, or change one, as in :set memory tso", (*Session).set},
+		{"fuzz", "[SEED]", "try many schedules, and go to the first failure", (*Session).fuzz},
+		{"check", "[--all]", "try every schedule, and go to the first failure", (*Session).check},
+		{"schedule", "", "print the steps so far as a string for mvm replay", (*Session).schedule},
+		{"save", "FILE", "write the session as a program", (*Session).save},
+		{"help", "", "this list", (*Session).help},
+		{"quit", "", "leave; so does Ctrl-D", func(s *Session, _ string) { s.done = true }},
+	}
+}
+
+// command runs a command, which may be cut short to any start that is clear.
+func (s *Session) command(line string) {
+	name, argument, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
+	if full, ok := map[string]string{"s": "step", "r": "run", "continue": "run", "exit": "quit", "?": "help"}[name]; ok {
+		name = full
+	}
+	var matches []string
+	var match command
+	for _, c := range commands() {
+		if strings.HasPrefix(c.name, name) {
+			matches, match = append(matches, ":"+c.name), c
+		}
+	}
+	switch argument = strings.TrimSpace(argument); {
+	case len(matches) == 0 || name == "":
+		s.complain("There is no command :%s; :help lists them.", name)
+	case len(matches) > 1:
+		s.complain(":%s could be %s.", name, strings.Join(matches, " or "))
+	case match.arguments == "" && argument != "":
+		s.complain(":%s takes nothing after it.", match.name)
+	default:
+		match.run(s, argument)
+	}
+}
+
+func (s *Session) help(string) {
+	s.say("Type declarations, statements or expressions. spawn f(); starts a process that outlives the input.")
+	var rows [][]string
+	for _, c := range commands() {
+		rows = append(rows, []string{":" + c.name + " " + c.arguments, c.help})
+	}
+	s.Out.Columns("  ", rows)
+}
+
+func (s *Session) load(path string) {
+	if path = strings.Trim(path, `"'`); path == "" || path == "-" {
+		s.complain("Name a file, as in :load counter.mon")
+		return
+	}
+	if path != s.path {
+		s.breakpoints, s.watches = nil, nil
+	}
+	s.Open(path, nil)
+}
+
+func (s *Session) reset(string) {
+	if s.start(s.source.file(), s.setup) {
+		s.initialise(false)
+		s.say("Reset.%s", s.startHint())
+	}
+}
+
+// apply changes a mode, or with a name such as "-D N" a constant.
+func apply(to *trace.Setup, name, value string) error {
+	if constant, ok := strings.CutPrefix(name, "-D "); ok {
+		return setup.Define(to, constant+"="+value)
+	}
+	if word, ok := map[string]string{"on": "true", "off": "false", "": "true"}[value]; ok && name == "races" {
+		value = word
+	}
+	return to.Modes.Set(name, value)
+}
+
+func (s *Session) set(argument string) {
+	words := append(strings.Fields(strings.ReplaceAll(argument, "=", " ")), "", "")
+	if argument == "" {
+		var rows [][]string
+		for _, name := range vm.ModeNames() {
+			rows = append(rows, []string{name, s.setup.Modes.Get(name), strings.Join(vm.ModeValues(name), ", ")})
+		}
+		for _, name := range slices.Sorted(maps.Keys(s.setup.Defines)) {
+			rows = append(rows, []string{"-D " + name, s.setup.Defines[name], ""})
+		}
+		s.Out.Columns("", rows)
+		return
+	}
+	name, value := strings.TrimPrefix(words[0], "--"), words[1]
+	if name == "-D" {
+		name, value = "-D "+words[1], words[2]
+	}
+	changed, wasPaused := s.setup, s.paused
+	if err := apply(&changed, name, value); err != nil {
+		s.complain("%s: %v", name, err)
+		return
+	}
+	if !s.start(s.source.file(), changed) {
+		return
+	}
+	s.chosen[name] = value
+	s.say("%s is now %s, so the program starts again.", name, cmp.Or(value, "true"))
+	s.initialise(!wasPaused && s.source.loaded.Name == "session")
+}
+
+func (s *Session) variables(argument string) {
+	if argument == "" {
+		s.Out.Variables(s.narrator())
+	} else if p := s.findProcess(argument); p != nil {
+		s.Out.Stack(s.narrator(), p)
+	}
+}
+
+// findProcess takes a number, a name, or a part of a name that only one process has.
+func (s *Session) findProcess(text string) *vm.Process {
+	text = strings.ReplaceAll(text, " ", "")
+	_, notNumber := strconv.Atoi(text)
+	var found *vm.Process
+	var names []string
+	for _, p := range s.machine().Processes() {
+		name := strings.ReplaceAll(s.now().cast.NameOf(p.ID), " ", "")
+		switch {
+		case !p.Alive():
+		case text == name || text == strconv.Itoa(int(p.ID)):
+			return p
+		case notNumber != nil && (strings.Contains(name, text) || strings.Replace(name, "()", "", 1) == text):
+			found, names = p, append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		s.complain("There is no process %s; :ps lists them.", text)
+	} else if len(names) > 1 {
+		s.complain("%s could be %s.", text, strings.Join(names[:min(len(names), 6)], " or "))
+		return nil
+	}
+	return found
+}
+
+func (s *Session) trace(argument string) {
+	count, err := strconv.Atoi(argument)
+	switch {
+	case argument == "on" || argument == "off":
+		s.tracing = argument == "on"
+		return
+	case argument == "":
+		count = 40
+	case err != nil || count < 1:
+		s.complain("Give a number of steps, or on, or off.")
+		return
+	}
+	moments := s.now().moments
+	if len(moments) == 0 {
+		s.say("No step has been taken yet.")
+	}
+	for _, moment := range moments[max(0, len(moments)-count):] {
+		s.show(moment, true)
+	}
+}
+
+func (s *Session) disassemble(name string) {
+	latest := map[string]*vm.Func{}
+	for _, f := range s.program.Funcs {
+		latest[fmt.Sprint(f.Name, f.TopLevel)] = f
+	}
+	found := s.Out.Disassembly(s.program, func(f *vm.Func) bool {
+		file := s.program.Sites[f.End-1].Span.File
+		current := !f.TopLevel && (latest[fmt.Sprint(f.Name, false)] == f || f.Method)
+		if name == "" {
+			return current && !file.Library
+		}
+		return current && (f.Name == name || strings.HasSuffix(f.Name, "."+name) || f.Method && strings.HasSuffix(name, "."+f.Name))
+	})
+	if !found {
+		s.complain("There is no function %s", strings.TrimSpace(name+" to show."))
+	}
+}

@@ -1,0 +1,211 @@
+package repl
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"mvm/cmd/mvm/internal/report"
+	"mvm/runtime/sched"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// canMove complains unless some step can be taken.
+func (s *Session) canMove() bool {
+	switch m := s.machine(); {
+	case m.Crash != nil:
+		s.complain("The program has failed. :back undoes the last step, and :reset starts again.")
+	case !s.hasProcesses() && len(m.Moves(nil)) == 0:
+		s.complain("There is no process to move. :reset starts the program again.")
+	default:
+		return true
+	}
+	return false
+}
+
+func (s *Session) step(argument string) {
+	if !s.canMove() {
+		return
+	}
+	e, m := s.now(), s.machine()
+	if argument == "" && e.position < len(e.steps) {
+		s.afterStep(e.redo())
+		return
+	}
+	if argument != "" {
+		if p := s.findProcess(argument); p != nil && s.mayStep(p) {
+			s.take(vm.StepOf(p.ID))
+		}
+		return
+	}
+	moves := m.Moves(nil)
+	switch {
+	case len(moves) == 0:
+		s.showFailure(sched.StuckAs(vm.Deadlock))
+	case e.position > 0 && slices.Contains(moves, vm.StepOf(e.steps[e.position-1].Move.Process())):
+		s.take(vm.StepOf(e.steps[e.position-1].Move.Process()))
+	default:
+		s.take(moves[0])
+	}
+}
+
+func (s *Session) mayStep(p *vm.Process) bool {
+	switch m, n := s.machine(), s.narrator(); {
+	case m.Allows(vm.StepOf(p.ID)):
+		return true
+	case m.Stalled(p):
+		s.complain("%s waits for its store buffer; :flush %d lets a store go.", n.Cast.NameOf(p.ID), p.ID)
+	case m.Able(p):
+		s.complain("The %s scheduler would not run %s now.", m.Modes.Get("scheduler"), n.Cast.NameOf(p.ID))
+	default:
+		s.complain("%s cannot move: it %s.", n.Cast.NameOf(p.ID), n.Status(p))
+	}
+	return false
+}
+
+func (s *Session) take(move vm.Move) {
+	m := s.machine()
+	m.Chooser = &s.choices
+	m.Step(move)
+	s.afterStep(s.now().record(trace.Step{Move: move, Answers: s.choices.take()}))
+}
+
+func (s *Session) afterStep(moment trace.Moment) {
+	s.paused = true
+	s.show(moment, true)
+	if failure := s.failureNow(); failure != nil {
+		s.showFailure(failure)
+	} else if !s.hasProcesses() {
+		s.say("The program has ended.")
+		s.paused = false
+	}
+}
+
+// failureNow is what has gone wrong as of the last step, or nil.
+func (s *Session) failureNow() *vm.Failure {
+	m := s.machine()
+	switch {
+	case m.Crash != nil:
+		return m.Crash
+	case !s.hasProcesses():
+		return nil
+	case sched.Breach(m) != nil:
+		return sched.Breach(m)
+	}
+	return sched.Stuck(m, 1)
+}
+
+func (s *Session) flush(argument string) {
+	name, variable := argument, ""
+	if cut := strings.LastIndex(argument, " "); cut > 0 && !strings.Contains(argument[cut:], ")") {
+		name, variable = argument[:cut], argument[cut+1:]
+	}
+	if argument == "" {
+		s.complain("Name a process, as in :flush 1")
+		return
+	}
+	p := s.findProcess(name)
+	if p == nil || !s.canMove() {
+		return
+	}
+	entry := slices.IndexFunc(p.Buffer, func(store vm.BufferedStore) bool {
+		return variable == "" || s.program.CellAt(store.Addr).Name == variable
+	})
+	switch {
+	case entry < 0:
+		s.complain("That process has no such store in its buffer; :ps shows the buffers.")
+	case !s.machine().Allows(vm.FlushOf(p.ID, entry)):
+		s.complain("Under tso, the oldest store must go first.")
+	default:
+		s.take(vm.FlushOf(p.ID, entry))
+	}
+}
+
+func (s *Session) choose(argument string) {
+	var wanted []int64
+	for _, word := range strings.Split(argument, " ") {
+		answer, err := strconv.ParseInt(word, 10, 64)
+		if err != nil || answer < 0 {
+			s.complain("Give numbers from 0 up, as in :choose 2")
+			return
+		}
+		wanted = append(wanted, answer)
+	}
+	s.choices.wanted = wanted
+}
+
+func (s *Session) back(argument string) {
+	count, err := strconv.Atoi(argument)
+	if argument == "" {
+		count = 1
+	} else if err != nil || count < 1 {
+		s.complain("Give a number of steps, as in :back 3")
+		return
+	}
+	if len(s.history) == 1 && s.now().position == 0 {
+		s.complain("There is nothing to undo.")
+		return
+	}
+	// An input goes as a whole once its first step does.
+	for count > 0 && len(s.history) > 1 && count >= s.now().position {
+		count -= max(s.now().position, 1)
+		s.source.remove(s.now().entry)
+		s.popEpoch()
+		s.say("Undid an input.")
+	}
+	if e := s.now(); count > 0 {
+		e.seek(max(e.position-count, 0), s.program)
+		if s.paused = true; e.position == 0 {
+			s.say("Back at the start.")
+		} else {
+			s.say("Back to just after step %d.", e.number())
+		}
+	}
+}
+
+func (s *Session) run(string) {
+	// With nothing left to run, a main that was typed at the prompt is what the user means.
+	if !s.hasProcesses() && s.machine().Crash == nil && s.source.edited && slices.Contains(s.compiler.Names(), "main") {
+		if !s.start(s.source.file(), s.setup) {
+			return
+		}
+	}
+	if !s.canMove() {
+		return
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	stops := s.newStops()
+	goOn := func() bool { return !stops.reached() && s.hasProcessesAfterStep() }
+	e := s.now()
+	s.paused = true
+	var result sched.Result
+	going := true
+	for going && e.position < len(e.steps) {
+		s.show(e.redo(), s.tracing)
+		going = goOn() && e.machine.Last.Overlap == nil && ctx.Err() == nil
+		if !going || e.position == len(e.steps) {
+			result.Failure = s.failureNow()
+		}
+	}
+	if going && result.Failure == nil {
+		result = s.drive(ctx, sched.NewRoundRobin(0), 0, goOn)
+	}
+	switch {
+	case s.machine().Crash == nil && !s.hasProcesses():
+		s.say("The program has ended, after %s.", report.Count(e.number(), "step"))
+		s.paused = false
+	case result.Failure != nil:
+		s.showFailure(result.Failure)
+	case stops.reason != "":
+		s.say("%s", stops.reason)
+	default:
+		s.say("Interrupted after step %d; :run goes on.", e.number())
+	}
+}
+
+// hasProcessesAfterStep is hasProcesses, but looks only when one has just ended.
+func (s *Session) hasProcessesAfterStep() bool {
+	return s.machine().Last.Exits == 0 || s.hasProcesses()
+}

@@ -1,0 +1,108 @@
+package repl
+
+import (
+	"context"
+	"math/rand/v2"
+	"strconv"
+
+	"mvm/cmd/mvm/internal/report"
+	"mvm/cmd/mvm/internal/setup"
+	"mvm/compiler"
+	"mvm/runtime/check"
+	"mvm/runtime/fuzz"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// wholeProgram compiles the session afresh, as a file with the same text would be.
+func (s *Session) wholeProgram() *vm.Program {
+	program, problems := compiler.Compile(s.source.file(), setup.Options(s.setup))
+	if program == nil {
+		s.diagnose(problems)
+	}
+	return program
+}
+
+func (s *Session) fuzz(argument string) {
+	seed, err := strconv.ParseUint(argument, 10, 63)
+	if argument == "" {
+		seed = rand.Uint64N(1_000_000_000)
+	} else if err != nil {
+		s.complain("Give a seed or nothing, as in :fuzz 7")
+		return
+	}
+	program := s.wholeProgram()
+	if program == nil {
+		return
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	result := fuzz.Search(ctx, program, fuzz.Options{Modes: s.setup.Modes, Seed: seed})
+	if result.Schedule == nil {
+		s.say("No failure in %s, from seed %d. This is not a proof; :check tries every schedule.", report.Count(result.Runs, "run"), seed)
+	} else if s.start(s.source.file(), s.setup) {
+		s.say("Seed %d found a failure, in run %d.", result.Seed, result.Runs)
+		s.goToFailure(result.Schedule, true)
+	}
+}
+
+func (s *Session) check(argument string) {
+	if argument != "" && argument != "--all" {
+		s.complain("Give --all or nothing; :set changes the modes.")
+		return
+	}
+	program := s.wholeProgram()
+	if program == nil {
+		return
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	result := check.Search(ctx, program, check.Options{Modes: s.setup.Modes, All: argument != "", MaxMemory: s.MaxMemory, StopOnGrowth: true})
+	failures := result.Failures()
+	var findings []*report.Finding
+	for _, schedule := range failures {
+		findings = append(findings, report.Explain(trace.Player{}.Play(context.Background(), vm.New(program, s.setup.Modes), schedule)))
+	}
+	s.Out.Check(result, report.Requirements(program, s.setup.Modes, result), findings, make([]string, len(findings)))
+	if len(failures) > 0 && s.start(s.source.file(), s.setup) {
+		s.goToFailure(failures[0], false)
+	}
+}
+
+// goToFailure leaves the debugger, which stands at the start of the program, at the end of a schedule.
+func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
+	ctx, stop := interruptible()
+	defer stop()
+	replay := trace.Player{Record: true}.Play(ctx, vm.New(s.program, s.setup.Modes), schedule)
+	if replay.Parted > 0 {
+		s.say("The program has changed, and fits only the first %s of the schedule.", report.Count(replay.Parted-1, "step"))
+		replay.Taken = replay.Taken[:replay.Parted-1]
+	} else if tell && replay.Failure != nil {
+		s.Out.Finding(report.Explain(replay))
+	}
+	e := s.now()
+	e.steps, s.paused = replay.Taken, true
+	e.seek(len(e.steps), s.program)
+	if replay.Failure != nil {
+		s.say("You are at the end of the %s schedule, after step %d. :back and :step move along it.", replay.Failure.Kind, e.number())
+	} else {
+		s.say("You are after step %d. :back and :step move along the schedule.", e.number())
+	}
+}
+
+func (s *Session) schedule(string) {
+	e := s.now()
+	switch {
+	case len(s.history) > 1:
+		s.complain("An input has changed the run, so no schedule describes it. :reset makes the inputs part of the program.")
+		return
+	case e.forgotten > 0:
+		s.complain("This run is too long to list.")
+		return
+	}
+	schedule := &trace.Schedule{Setup: s.setup, Steps: e.steps[:e.position]}
+	if failure := s.failureNow(); failure != nil {
+		schedule.Kind = failure.Kind
+	}
+	s.say("%s", schedule)
+}

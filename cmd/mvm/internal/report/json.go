@@ -1,0 +1,106 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"mvm/lang"
+)
+
+// Document is what --json prints. Its fields are a promise: add, but never rename or remove.
+type Document struct {
+	Version     int          `json:"version"`
+	Verdict     string       `json:"verdict"`
+	Failures    []Failure    `json:"failures"`
+	Diagnostics []Diagnostic `json:"diagnostics"`
+	// Reason says why the verdict is incomplete.
+	Reason string `json:"reason,omitempty"`
+
+	Output   *string   `json:"output,omitempty"`
+	Steps    *int64    `json:"steps,omitempty"`
+	Parted   int64     `json:"parted,omitempty"`
+	Seed     *uint64   `json:"seed,omitempty"`
+	Runs     *int64    `json:"runs,omitempty"`
+	Outcomes []Outcome `json:"outcomes,omitzero"`
+	*Search
+}
+
+// Search is the part of a Document that only check fills in.
+type Search struct {
+	States       int64         `json:"states"`
+	Bound        *int          `json:"bound"`
+	Requirements []Requirement `json:"requirements"`
+}
+
+// Failure is a Finding in JSON.
+type Failure struct {
+	Kind        string   `json:"kind"`
+	Message     string   `json:"message"`
+	Schedule    string   `json:"schedule"`
+	Seed        *uint64  `json:"seed,omitempty"`
+	File        string   `json:"file"`
+	Line        int      `json:"line,omitempty"`
+	Column      int      `json:"column,omitempty"`
+	Stack       []string `json:"stack,omitempty"`
+	Explanation []string `json:"explanation,omitempty"`
+}
+
+// Diagnostic is a compile error or warning in JSON. Its line is 0 if it has no place.
+type Diagnostic struct {
+	File     string `json:"file"`
+	Line     int    `json:"line"`
+	Column   int    `json:"column"`
+	Severity string `json:"severity"`
+	Message  string `json:"message"`
+}
+
+// NewDocument starts a document whose verdict is ok.
+func NewDocument() *Document {
+	return &Document{Version: 1, Verdict: "ok", Failures: []Failure{}, Diagnostics: []Diagnostic{}}
+}
+
+// AddDiagnostics adds errors and warnings.
+func (d *Document) AddDiagnostics(list []*lang.Diagnostic) {
+	for _, item := range list {
+		entry := Diagnostic{Line: item.Span.Line(), Column: item.Span.Column(), Severity: either(item.Warning, "warning", "error"), Message: item.Message}
+		if item.Span.File != nil {
+			entry.File = item.Span.File.Name
+		}
+		d.Diagnostics = append(d.Diagnostics, entry)
+	}
+}
+
+// AddFailure adds a finding, and makes the verdict failed.
+func (d *Document) AddFailure(f *Finding, schedule string, seed *uint64) {
+	failure := Failure{Kind: f.Kind.String(), Message: f.Message, Schedule: schedule, Seed: seed, File: f.Span.File.Name, Stack: f.Calls, Explanation: f.Notes}
+	if f.Span.End > 0 {
+		failure.Line, failure.Column = f.Span.Line(), f.Span.Column()
+	}
+	d.Verdict, d.Failures = "failed", append(d.Failures, failure)
+}
+
+// WriteJSON prints a value, escaping even the control characters that JSON allows.
+func WriteJSON[T any](out io.Writer, value T) error {
+	var buffer bytes.Buffer
+	encoder := json.NewEncoder(&buffer)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	var safe strings.Builder
+	safe.Grow(buffer.Len())
+	for _, r := range buffer.String() {
+		if r >= 0x7f && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	_, err := io.WriteString(out, safe.String())
+	return err
+}

@@ -1,0 +1,326 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"mvm/lang"
+	"mvm/vm"
+)
+
+// This file describes a machine at rest: its processes, variables, semaphores and monitors.
+
+// shownElements is how many elements of an array are written out.
+const shownElements = 32
+
+// Status says in a word or a phrase whether a process can run, or what it waits for.
+func (n Narrator) Status(p *vm.Process) string {
+	m := n.Machine
+	switch p.Status {
+	case vm.Ready:
+		switch {
+		case m.Stalled(p):
+			return "waits for its store buffer"
+		case m.Resting(p):
+			return "in its remainder"
+		case p.InCritical():
+			return "ready, in critical"
+		}
+		return "ready"
+	case vm.Queued:
+		switch role, owner := n.monitorQueue(p.WaitsOn); role {
+		case entryQueue:
+			return "waits to enter " + owner.Name
+		case conditionQueue:
+			return "waits on " + owner.Name
+		case nextQueue:
+			return "waits on " + n.cell(p.WaitsOn)
+		}
+		return "waits for " + n.cell(p.WaitsOn)
+	case vm.Spinning:
+		return "spins on " + n.cell(p.WaitsOn)
+	case vm.Joining:
+		return "waits for " + n.Cast.NameOf(p.WaitsOn) + " to end"
+	case vm.InCobegin:
+		return "waits for its cobegin"
+	case vm.Asleep:
+		return "sleeps in block()"
+	}
+	return "ended"
+}
+
+// NextStep says what a ready process will do next.
+func (n Narrator) NextStep(p *vm.Process) string {
+	if !n.Machine.Able(p) {
+		return ""
+	}
+	next, in, site := n.Machine.Next(p), &n.program().Code[p.PC], n.site(p.PC)
+	target := site.Operand
+	if next.Addr != 0 {
+		target = n.cell(next.Addr)
+	}
+	switch role, owner := n.monitorQueue(next.Addr); {
+	case role == entryQueue:
+		return "enter " + owner.Name
+	case next.Op == vm.Nop:
+		return either(in.Op == vm.End, "end", "compute")
+	case next.Op == vm.AtomicEnd:
+		return "resume"
+	case next.Op.IsLoad(), next.Op == vm.SemValue:
+		return "read " + target
+	case next.Op.IsStore():
+		return "write " + target
+	case next.Op.AddressesCell():
+		return fmt.Sprintf("%s(%s)", next.Op, target)
+	case next.Op == vm.Protocol && vm.MonitorAction(in.A) == vm.MonitorLeave:
+		return "leave " + target
+	case next.Op == vm.Protocol:
+		return fmt.Sprintf("%s.%s()", target, vm.MonitorAction(in.A))
+	case next.Op == vm.CriticalEnter:
+		return "enter critical"
+	case next.Op == vm.CriticalLeave:
+		return "leave critical"
+	case next.Op == vm.Remainder:
+		return "leave remainder"
+	}
+	return next.Op.String()
+}
+
+// Position is the innermost place in the user's own code at which a process stands.
+func (n Narrator) Position(p *vm.Process) lang.Span {
+	const deepestLibrary = 16
+	for _, frame := range n.Machine.Frames(p, deepestLibrary) {
+		if at := n.site(frame.PC).Span; at.File != nil && !at.File.Library {
+			return at
+		}
+	}
+	if p.PC == 0 { // it has returned, and waits only for its stores
+		return n.site(n.program().Funcs[p.Func].End - 1).Span
+	}
+	return n.site(p.At()).Span
+}
+
+// PositionLine is Position as a line number, with its file if that is not the main one.
+func (n Narrator) PositionLine(p *vm.Process) string { return n.lineOf(n.Position(p)) }
+
+func (n Narrator) at(p *vm.Process) string {
+	at := n.Position(p)
+	if at.File == nil {
+		return ""
+	}
+	return either(at.File == n.program().Files[0], " at line ", " at ") + n.lineOf(at)
+}
+
+// Variable is a name and its value as text.
+type Variable struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Call is one frame of a call stack.
+type Call struct {
+	Function string     `json:"function"`
+	Line     string     `json:"line"`
+	Locals   []Variable `json:"locals"`
+}
+
+// isGate reports whether a function is the code that enters a monitor and leaves it again.
+func (n Narrator) isGate(f *vm.Func) bool {
+	return n.program().Code[f.Entry].Op == vm.Wait && n.site(f.Entry).Role == vm.ProtocolRole
+}
+
+// Stack lists up to limit of a process's calls, innermost first, without those that the compiler added.
+func (n Narrator) Stack(p *vm.Process, limit int) (calls []Call) {
+	for i, frame := range n.Machine.Frames(p, limit) {
+		if i > 0 && n.site(frame.PC).Role == vm.ProtocolRole {
+			continue
+		}
+		call := Call{Function: frame.Func.Name, Line: n.lineOf(n.site(frame.PC).Span)}
+		for _, local := range frame.Locals() {
+			if !frame.Func.Method || local.Register > 0 {
+				call.Locals = append(call.Locals, Variable{local.Name, n.program().ShowAll(local.Type, frame.Registers[local.Register:], shownElements)})
+			}
+		}
+		calls = append(calls, call)
+	}
+	return calls
+}
+
+// Buffer lists a process's buffered stores, the oldest first.
+func (n Narrator) Buffer(p *vm.Process) (stores []string) {
+	for _, store := range p.Buffer {
+		stores = append(stores, n.cell(store.Addr)+" = "+n.value(store.Addr, store.Value))
+	}
+	return stores
+}
+
+// Parts is a program's shared state, sorted for showing.
+type Parts struct {
+	Variables, Semaphores []vm.Part
+	Monitors              []MonitorParts
+}
+
+// MonitorParts is a monitor with what it holds.
+type MonitorParts struct {
+	vm.Part
+	Conditions []vm.Part
+}
+
+// PartsOf takes apart the globals that hold semaphores or monitors. It leaves
+// out what a later declaration hides, and the standard modules' own instances.
+func PartsOf(program *vm.Program) (parts Parts) {
+	latest := map[string]int{}
+	for i, global := range program.Globals {
+		latest[global.Name] = i
+	}
+	for i, global := range program.Globals {
+		if file := global.Span.File; file != nil && !file.Library && (latest[global.Name] == i || file == program.Globals[latest[global.Name]].Span.File) {
+			parts.add(vm.Part{Name: global.Name, Type: global.Type, Addr: global.Addr}, -1)
+		}
+	}
+	return parts
+}
+
+func synchronizes(t *vm.Type) bool {
+	for _, field := range t.Fields {
+		if synchronizes(field.Type) {
+			return true
+		}
+	}
+	return t.Kind == vm.SemaphoreType || t.Kind == vm.ArrayType && synchronizes(t.Elem)
+}
+
+func (parts *Parts) add(part vm.Part, monitor int) {
+	const mostElements = 128
+	switch t := part.Type; {
+	case !synchronizes(t):
+		parts.Variables = append(parts.Variables, part)
+	case t.Kind == vm.SemaphoreType:
+		parts.Semaphores = append(parts.Semaphores, part)
+	case t.Kind == vm.ConditionType:
+		parts.Monitors[monitor].Conditions = append(parts.Monitors[monitor].Conditions, part)
+	case t.Kind == vm.ArrayType:
+		for i := range min(t.Len, mostElements) {
+			parts.add(vm.Part{Name: fmt.Sprintf("%s[%d]", part.Name, i), Type: t.Elem, Addr: part.Addr + i*t.Elem.Size}, monitor)
+		}
+	default:
+		fields := t.Fields
+		if t.Kind == vm.MonitorType {
+			monitor, fields = len(parts.Monitors), fields[vm.MonitorNextCount+1:]
+			parts.Monitors = append(parts.Monitors, MonitorParts{Part: part})
+		}
+		for _, field := range fields {
+			parts.add(vm.Part{Name: part.Name + "." + field.Name, Type: field.Type, Addr: part.Addr + field.Offset}, monitor)
+		}
+	}
+}
+
+// Show writes the value of a shared variable.
+func (n Narrator) Show(part vm.Part) string { return n.Machine.ShowPart(part, shownElements) }
+
+// Owner is the process that is inside a monitor, or nil.
+func (n Narrator) Owner(monitor vm.Part) *vm.Process {
+	if n.Machine.Cell(monitor.Addr+vm.MonitorMutex) > 0 {
+		return nil
+	}
+	for _, p := range n.Machine.Processes() {
+		frames := n.Machine.Frames(p, vm.MaxCallDepth)
+		for i, frame := range frames {
+			if n.isGate(frame.Func) && int32(frame.Registers[0]) == monitor.Addr && frame.PC != frame.Func.Entry && (i == 0 || !n.hasLetGo(p, frames[0], monitor)) {
+				return p
+			}
+		}
+	}
+	return nil
+}
+
+// hasLetGo reports whether a process is in one of the monitor's own waits, or under Mesa has yet to enter again.
+func (n Narrator) hasLetGo(p *vm.Process, innermost vm.Frame, monitor vm.Part) bool {
+	return n.site(innermost.PC).Role == vm.ProtocolRole && n.program().Code[innermost.PC].Op == vm.Wait &&
+		!n.isGate(innermost.Func) && int32(innermost.Registers[0]) == monitor.Addr
+}
+
+func (n Narrator) queueNames(addr int32) (names []string) {
+	for _, p := range n.Machine.Queue(addr) {
+		names = append(names, n.Cast.NameOf(p.ID))
+	}
+	return names
+}
+
+// Processes adds a line for each process.
+func (p *Printer) Processes(n Narrator) {
+	rows := [][]string{{"#", "process", "line", "state", "next step"}}
+	for _, process := range n.Machine.Processes() {
+		if !process.Alive() {
+			continue
+		}
+		status := n.Status(process) + either(process.Daemon, ", daemon", "")
+		if process.Priority != 0 {
+			status += fmt.Sprintf(", priority %d", process.Priority)
+		}
+		rows = append(rows, []string{fmt.Sprint(process.ID), n.Cast.NameOf(process.ID), n.PositionLine(process), status, n.NextStep(process)})
+		if stores := n.Buffer(process); len(stores) > 0 {
+			rows = append(rows, []string{"", "", "", "store buffer: " + strings.Join(stores, ", ")})
+		}
+	}
+	if len(rows) == 1 {
+		p.Line("There are no processes.")
+		return
+	}
+	p.Columns("", rows)
+}
+
+// Variables adds the shared variables.
+func (p *Printer) Variables(n Narrator) {
+	variables := PartsOf(n.program()).Variables
+	if len(variables) == 0 {
+		p.Line("There are no shared variables.")
+	}
+	for _, part := range variables {
+		p.Line("%s = %s", part.Name, n.Show(part))
+	}
+}
+
+// Stack adds a process's calls with their variables.
+func (p *Printer) Stack(n Narrator, process *vm.Process) {
+	const mostCalls = 40
+	for _, call := range n.Stack(process, mostCalls) {
+		p.Line("%s, line %s", call.Function, call.Line)
+		for _, local := range call.Locals {
+			p.Line("  %s = %s", local.Name, local.Value)
+		}
+	}
+	if stores := n.Buffer(process); len(stores) > 0 {
+		p.Line("store buffer: %s", strings.Join(stores, ", "))
+	}
+}
+
+// Synchronization adds every semaphore and monitor with its queues.
+func (p *Printer) Synchronization(n Narrator) {
+	parts := PartsOf(n.program())
+	queue := func(addr int32) string {
+		names := n.queueNames(addr)
+		return either(len(names) == 0, "empty", strings.Join(names, ", "))
+	}
+	var rows [][]string
+	for _, semaphore := range parts.Semaphores {
+		rows = append(rows, []string{fmt.Sprintf("semaphore %s = %d", semaphore.Name, n.Machine.Cell(semaphore.Addr)), "queue: " + queue(semaphore.Addr)})
+	}
+	p.Columns("", rows)
+	for _, monitor := range parts.Monitors {
+		owner := "nobody"
+		if inside := n.Owner(monitor.Part); inside != nil {
+			owner = n.Cast.NameOf(inside.ID)
+		}
+		p.Line("monitor %s", monitor.Name)
+		rows = [][]string{{"owner", owner}, {"entry queue", queue(monitor.Addr + vm.MonitorMutex)}, {"next queue", queue(monitor.Addr + vm.MonitorNext)},
+			{"next_count", fmt.Sprint(n.Machine.Cell(monitor.Addr + vm.MonitorNextCount))}}
+		for _, condition := range monitor.Conditions {
+			rows = append(rows, []string{"condition " + strings.TrimPrefix(condition.Name, monitor.Name+"."), queue(condition.Addr + vm.ConditionSleeping)})
+		}
+		p.Columns("  ", rows)
+	}
+	if len(parts.Semaphores)+len(parts.Monitors) == 0 {
+		p.Line("There are no semaphores or monitors.")
+	}
+}

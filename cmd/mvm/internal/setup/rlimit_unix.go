@@ -1,0 +1,16 @@
+//go:build linux || darwin
+
+package setup
+
+import (
+	"math"
+	"syscall"
+)
+
+func addressSpaceLimit() int64 {
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil {
+		return math.MaxInt64
+	}
+	return int64(min(limit.Cur, math.MaxInt64))
+}

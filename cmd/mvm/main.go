@@ -1,0 +1,173 @@
+// Command mvm runs, fuzzes and checks small concurrent programs.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"mvm/cmd/mvm/internal/report"
+	"mvm/lang"
+)
+
+// Exit statuses.
+const (
+	statusOK          = 0
+	statusFailed      = 1
+	statusInvalid     = 2
+	statusIncomplete  = 3
+	statusInterrupted = 130
+)
+
+func main() {
+	// With SIGPIPE ignored, a closed pipe is an error that can be reported.
+	signal.Ignore(syscall.SIGPIPE)
+	os.Exit(newApp(os.Stdin, os.Stdout, os.Stderr).execute(os.Args[1:]))
+}
+
+// app is one run of the command.
+type app struct {
+	stdin          *os.File
+	stdout, stderr *stream
+	status         int
+	// document is printed at the end if --json was given.
+	document *report.Document
+	json     bool
+}
+
+func newApp(stdin, stdout, stderr *os.File) *app {
+	return &app{stdin: stdin, stdout: newStream(stdout), stderr: newStream(stderr), document: report.NewDocument()}
+}
+
+// errReported ends a command whose diagnostics have been given already.
+var errReported = errors.New("invalid program")
+
+func (a *app) execute(args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(withDefaultCommand(root, args))
+	if command, err := root.ExecuteC(); err != nil {
+		// The flags may not have been read as far as --json.
+		a.json = command.Flags().Lookup("json") != nil && (a.json || slices.Contains(args, "--json"))
+		if a.document == nil {
+			a.document = report.NewDocument()
+		}
+		if !errors.Is(err, errReported) {
+			a.diagnose([]*lang.Diagnostic{{Message: err.Error()}})
+		}
+		a.status, a.document.Verdict = statusInvalid, "invalid"
+	}
+	if a.json && a.document != nil {
+		report.WriteJSON(a.stdout, a.document)
+	}
+	if a.stdout.Flush(); a.stdout.err != nil {
+		a.stderr.Line("mvm: cannot write the output: %s", lang.Reason(a.stdout.err))
+		if a.status == statusOK {
+			a.status = statusIncomplete
+		}
+	}
+	a.stderr.Flush()
+	return a.status
+}
+
+func (a *app) diagnose(list []*lang.Diagnostic) {
+	if a.json && a.document != nil {
+		a.document.AddDiagnostics(list)
+	} else {
+		a.stderr.Diagnostics(list)
+		a.stderr.Flush()
+	}
+}
+
+// conclude sets the exit status from the document, once its failures and reason are in.
+func (a *app) conclude(interrupted bool) {
+	switch {
+	case len(a.document.Failures) > 0:
+		a.status = statusFailed
+	case a.document.Reason != "":
+		a.status, a.document.Verdict = statusIncomplete, "incomplete"
+	}
+	if interrupted {
+		a.status = statusInterrupted
+	}
+}
+
+// interruptible is a context that the first Ctrl-C cancels. A second one ends the process.
+func interruptible() (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "mvm",
+		Short: "Run a concurrent algorithm, hunt for the interleaving that breaks it, or show that none does",
+		Example: `  mvm examples lost_update > counter.mon
+  mvm run counter.mon      one schedule
+  mvm fuzz counter.mon     many schedules; explains the first failure
+  mvm check counter.mon    every schedule
+  mvm                      a prompt and debugger`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetVersionTemplate("mvm {{.Version}}\n")
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
+	})
+	repl := a.replCommand()
+	root.RunE = repl.RunE
+	root.AddCommand(a.runCommand(), a.fuzzCommand(), a.checkCommand(), a.replayCommand(), repl, a.testCommand(),
+		a.disasmCommand(), a.examplesCommand(), a.fmtCommand(), a.lspCommand(), &cobra.Command{
+			Use: "version", Short: "Print the version", Args: exactly(),
+			Run: func(*cobra.Command, []string) { io.WriteString(a.stdout, "mvm "+version()+"\n") },
+		})
+	return root
+}
+
+// withDefaultCommand reads "mvm FILE" as "mvm run FILE".
+func withDefaultCommand(root *cobra.Command, args []string) []string {
+	if len(args) == 0 || slices.Contains([]string{"-h", "--help", "-v", "--version"}, args[0]) {
+		return args
+	}
+	for _, command := range root.Commands() {
+		if slices.Contains(args, command.Name()) {
+			return args
+		}
+	}
+	if _, err := os.Stat(args[0]); err == nil || strings.ContainsAny(args[0], `./\`) || strings.HasPrefix(args[0], "-") {
+		return append([]string{"run"}, args...)
+	}
+	return args
+}
+
+// exactly checks the number of arguments, and names those that are wanted.
+func exactly(names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s is missing; write %s", names[len(args)], strings.TrimSuffix(command.UseLine(), " [flags]"))
+		case len(args) > len(names):
+			return fmt.Errorf("did not expect %q; write %s", args[len(names)], strings.TrimSuffix(command.UseLine(), " [flags]"))
+		}
+		return nil
+	}
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

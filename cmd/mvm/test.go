@@ -1,0 +1,158 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"mvm/cmd/mvm/internal/expect"
+	"mvm/cmd/mvm/internal/report"
+	"mvm/cmd/mvm/internal/setup"
+)
+
+type testJob struct {
+	*app
+	tester expect.Tester
+	jobs   int64
+}
+
+// testDocument is what test --json prints.
+type testDocument struct {
+	Version int                    `json:"version"`
+	Verdict string                 `json:"verdict"`
+	Counts  map[expect.Verdict]int `json:"counts"`
+	Files   []expect.FileResult    `json:"files"`
+}
+
+const defaultTestTime = 10 * time.Second
+
+func (a *app) testCommand() *cobra.Command {
+	command := &cobra.Command{Use: "test PATH...", Short: "Hold programs against the expectations in their comments", Args: atLeastOnePath,
+		Long: `Hold files, and the programs in folders, against comments such as these:
+
+  // expect: ok bound=1
+  // expect --memory tso: mutual-exclusion !deadlock
+  // outcomes: 0 1 | 1 0
+  // output: first line / second line
+  int x = y;  // error: y`}
+	flags := command.Flags()
+	j := &testJob{app: a, tester: expect.Tester{Flags: flags, Stdin: a.stdin, Time: defaultTestTime}, jobs: int64(runtime.GOMAXPROCS(0))}
+	setup.Func(flags, "expect", "VERDICTS", "hold every file to this in place of its comments, such as 'ok bound=1'; may be repeated", j.impose)
+	timeFlag(flags, &j.tester.Time, fmt.Sprintf("the limit for each expectation (default %s)", defaultTestTime))
+	countFlag(flags, &j.tester.MaxStates, "max-states", "the limit for each expectation")
+	memoryFlag(command, &j.tester.MaxMemory, "the limit for all jobs together (default: half the machine's)")
+	countFlag(flags, &j.jobs, "jobs", "files at the same time (default: one for each core)")
+	flags.BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
+	flags.SortFlags = false
+	setup.AddFlags(flags, &j.tester.Given)
+	command.RunE = func(_ *cobra.Command, args []string) error { return j.test(args) }
+	return command
+}
+
+// impose takes verdicts alone, or a whole expectation such as "output: 42".
+func (j *testJob) impose(text string) error {
+	if !strings.Contains(text, ":") {
+		text = "expect: " + text
+	}
+	e, err := expect.Parse(text)
+	if e == nil {
+		return errors.New("want verdicts, or a whole expectation such as 'outcomes: 1 | 2'")
+	}
+	j.tester.Imposed = append(j.tester.Imposed, e)
+	return err
+}
+
+func (j *testJob) test(args []string) error {
+	paths := findPrograms(args)
+	if len(paths) == 0 {
+		return fmt.Errorf("there are no .mon or .cm files in %s", strings.Join(args, ", "))
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	jobs := int(min(j.jobs, int64(len(paths))))
+	j.tester.MaxMemory = max(limitMemory(j.tester.MaxMemory)/int64(jobs), 1)
+	results := make([]chan expect.FileResult, len(paths))
+	for i := range results {
+		results[i] = make(chan expect.FileResult, 1)
+	}
+	go func() {
+		var group errgroup.Group
+		group.SetLimit(jobs)
+		for i, path := range paths {
+			group.Go(func() error {
+				if ctx.Err() == nil {
+					results[i] <- j.tester.Test(ctx, path)
+				}
+				close(results[i])
+				return nil
+			})
+		}
+	}()
+	document := testDocument{Version: 1, Verdict: "ok", Counts: map[expect.Verdict]int{}, Files: []expect.FileResult{}}
+	for _, pending := range results {
+		if result, tested := <-pending; tested {
+			document.Counts[result.Verdict]++
+			if document.Files = append(document.Files, result); !j.json {
+				j.printFile(result)
+			}
+		}
+	}
+	j.summarise(document, ctx.Err() != nil)
+	return nil
+}
+
+func (j *testJob) printFile(file expect.FileResult) {
+	label, style, remark := strings.ToUpper(string(file.Verdict)), report.Red, ""
+	switch file.Verdict {
+	case expect.Passed:
+		label, style = "ok", report.Green
+	case expect.Untested:
+		label, style, remark = "untested", report.Yellow, ": no expectations"
+	}
+	j.stdout.Printer.Write(style, fmt.Sprintf("%-10s", label))
+	j.stdout.Line(" %s%s", strings.ReplaceAll(file.File, "\n", `\n`), remark)
+	indent, told := strings.Repeat(" ", 13), map[string]bool{}
+	for _, r := range file.Results {
+		switch {
+		case r.Verdict == expect.Passed, told[r.Detail]:
+		case r.Verdict == expect.Invalid:
+			told[r.Detail] = true
+			j.stdout.Line("%s%s", indent, r.Detail)
+		case r.Line > 0:
+			j.stdout.Line("%sline %d, \"%s\": %s", indent, r.Line, r.Expectation, r.Detail)
+		default:
+			j.stdout.Line("%s\"%s\": %s", indent, r.Expectation, r.Detail)
+		}
+		if r.Command != "" {
+			j.stdout.Line("%sto see why: %s", indent, r.Command)
+		}
+	}
+	j.stdout.Flush()
+}
+
+func (j *testJob) summarise(document testDocument, interrupted bool) {
+	counts := document.Counts
+	summary := fmt.Sprintf("%d passed, %d failed", counts[expect.Passed], counts[expect.Failed])
+	for _, verdict := range []expect.Verdict{expect.Invalid, expect.Malformed, expect.Incomplete, expect.Untested} {
+		if counts[verdict] > 0 {
+			summary += fmt.Sprintf(", %d %s", counts[verdict], verdict)
+		}
+	}
+	// A run in which nothing at all was tested must not look like a success.
+	if counts[expect.Passed]+counts[expect.Untested] < len(document.Files) || counts[expect.Passed] == 0 {
+		j.status, document.Verdict = statusFailed, "failed"
+	}
+	if interrupted {
+		j.status, document.Verdict, summary = statusInterrupted, "incomplete", "Interrupted: "+summary
+	}
+	if j.document = nil; j.json {
+		report.WriteJSON(j.stdout, document)
+	} else {
+		j.stdout.Line("%s", summary)
+	}
+}
