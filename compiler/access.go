@@ -103,6 +103,8 @@ func (b *body) target(e lang.Expr, operator string) place {
 		fail(p.span, "%s is a semaphore, so it cannot be changed directly; write wait(%[1]s)", name)
 	case p.typ.Kind == vm.SemaphoreType && (operator == "++" || operator == "+"):
 		fail(p.span, "%s is a semaphore, so it cannot be changed directly; write signal(%[1]s)", name)
+	case p.typ.Kind == vm.SemaphoreType && isBACI(p.span):
+		fail(p.span, "%s is a semaphore, so it cannot be assigned; write initialsem(%[1]s, n)", name)
 	case p.typ.Kind == vm.ArrayType && p.typ.Elem.Kind == vm.CharType && isBACI(p.span):
 		fail(p.span, "a string cannot be assigned; write stringCopy(%s, ...)", name)
 	case p.typ.Kind == vm.ArrayType:

@@ -207,6 +207,9 @@ func (b *body) sprintf(e *lang.Call) value {
 	dest := b.settle(b.top, b.value(e.Args[0]))
 	var args []value
 	for _, arg := range e.Args[2:] {
+		if arg.Span().Text() == e.Args[0].Span().Text() {
+			fail(arg.Span(), "sprintf cannot read the string that it writes; use another string, or stringConcat")
+		}
 		mark := b.top
 		v := b.value(arg)
 		if !v.isConstant {
@@ -271,8 +274,13 @@ func (b *body) sscanf(e *lang.Call) value {
 	return count
 }
 
-func baciOutOfScope(name string) string {
+// baciAdvice is the whole message for a name that a BACI program cannot use, or is empty.
+func baciAdvice(name string) string {
 	switch name {
+	case "cout", "cin":
+		return name + " starts a statement of its own; put an item that has an operator in parentheses, as in cout << (a == b)"
+	case "cwait", "csignal":
+		return name + " is not declared; write waitc(c) and signalc(c)"
 	case "create", "makevisible", "moveto", "moveby", "changecolor", "CIRCLE", "RECTANGLE", "TRIANGLE", "LINE":
 		return name + " belongs to jBACI's graphics, which are not supported"
 	case "postnote", "readnote", "removenote", "readnoteeq", "removenoteeq":

@@ -41,7 +41,7 @@ func (b *body) branch(e lang.Expr, when bool, to label) {
 			b.branch(e.Right, when, to)
 			b.bind(decided)
 			return
-		case arithmeticOp(e.Op) == vm.Nop:
+		case arithmeticOp(e.Op) == vm.Nop && e.Op != ",":
 			left, right := b.comparands(e)
 			symbol := e.Op
 			if !when {
@@ -67,6 +67,9 @@ func (b *body) comparands(e *lang.Binary) (left, right value) {
 	left = b.hold(b.value(e.Left), e.Right)
 	right = b.value(e.Right)
 	b.at = e.Span()
+	if isBACI(e.Span()) && (isCharacters(left.typ) || isCharacters(right.typ)) {
+		fail(e.Span(), "compare strings with stringCompare(a, b)")
+	}
 	t := b.commonType(left, right, e.Span())
 	ordered := e.Op != "==" && e.Op != "!="
 	switch {

@@ -163,7 +163,9 @@ func (b *body) pushArguments(f *function, e *lang.Call) []value {
 	checkArity(e, len(f.params), len(f.params))
 	args := make([]value, len(e.Args))
 	for i, arg := range e.Args {
-		args[i] = b.pushArgument(f.params[i], arg)
+		if args[i] = b.pushArgument(f.params[i], arg); args[i].readOnly && !f.params[i].readOnly && f.params[i].typ.Kind == vm.PointerType {
+			b.warn(arg.Span(), "this is const, but %s could change it; make that parameter const too", f.name)
+		}
 	}
 	return args
 }

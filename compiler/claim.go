@@ -37,13 +37,16 @@ func (b *body) claim(kind vm.FailureKind, cond, why lang.Expr, at lang.Span) {
 	first := b.top
 	if why != nil {
 		b.allocate(1)
-		if b.isConstant(b.scope, cond) {
-			claim.Text = ""
+		if b.isConstant(b.scope, cond) || at.File.Library {
+			claim.Text = "" // it would tell the reader nothing
 		}
 	}
 	outer, role := b.witnesses, b.role
 	b.witnesses, b.role = map[lang.Expr]*witness{}, vm.ClaimRole
-	parts := b.chooseWitnesses(cond)
+	var parts []lang.Expr
+	if claim.Text != "" {
+		parts = b.chooseWitnesses(cond)
+	}
 	holds := b.newLabel()
 	b.branch(cond, true, holds)
 	for _, part := range parts {

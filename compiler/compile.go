@@ -101,7 +101,9 @@ func (c *compiler) compileFile(file *lang.File) *body {
 	}
 	start := c.compileTopLevel(stmts, lang.Span{File: file}, true)
 	c.program.Main, c.program.Initialised = start.id, start.info.Entry+start.initialised
-	c.reportUnusedDefines()
+	if len(stmts) > 0 { // an empty session may yet declare them
+		c.reportUnusedDefines()
+	}
 	c.warnOfUnsetSemaphores()
 	return start
 }

@@ -122,7 +122,7 @@ func (c *compiler) declareField(t *composite, v variable) {
 	}
 	if v.Value != nil {
 		t.hasDefaults = true
-		c.eachInitialValue(v.typ, offset, v.Value, func(part *vm.Type, offset int32, e lang.Expr, char int64) {
+		c.eachInitialValue(t.scope, v.typ, offset, v.Value, func(part *vm.Type, offset int32, e lang.Expr, char int64) {
 			if e != nil {
 				char = c.constantCell(t.scope, e, part)
 			}

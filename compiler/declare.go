@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"strings"
+
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -111,7 +113,15 @@ func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, b
 
 func (c *compiler) declareDefine(s *scope, d *lang.Define) {
 	defer declareBroken(s, d.Name)
+	lang.Inspect(d.Value, func(e lang.Expr) bool {
+		if id, ok := e.(*lang.Ident); ok && c.lookup(s, id, nil) == nil && lang.Advice(id.Name) == "" {
+			fail(id.Span(), "%s is not declared%s. #define makes only constants; to compute from a variable, write a function, as in int %s(int %[1]s) { return %[4]s; }",
+				id.Name, strings.TrimSuffix(s.suggest(id.Name, nil), "?"), d.Name, d.Value.Span().Text())
+		}
+		return true
+	})
 	c.declareConstant(s, d.Name, nil, d.Value)
+	s.names[d.Name.String()].bare, _ = d.Value.(*lang.Binary)
 }
 
 // declareConstant gives the constant the type t, or its value's type if t is nil.

@@ -78,8 +78,15 @@ func (b *body) effect(e lang.Expr) {
 		if b.stream(e) {
 			return
 		}
+		if e.Op == "," {
+			b.effect(e.Left)
+			b.effect(e.Right)
+			return
+		}
 		if e.Op == "==" {
+			b.value(e)
 			b.warn(e.Span(), "== only compares, so this does nothing; to assign, write =")
+			return
 		}
 	}
 	b.value(e)
@@ -91,6 +98,9 @@ func (b *body) prefixOrPostfix(e *lang.Unary) value {
 	case "++", "--":
 		return b.increment(e, true)
 	case "&":
+		if element, ok := lang.Unparen(e.Operand).(*lang.Index); ok {
+			return b.addressOfElement(element)
+		}
 		return b.addressOf(b.place(e.Operand))
 	case "!":
 		v := b.condition(e.Operand)
@@ -140,6 +150,12 @@ func arithmeticOp(symbol string) vm.Op {
 
 func (b *body) binary(e *lang.Binary) value {
 	mark := b.top
+	b.warnOfBareDefine(e, e.Left, 0)
+	b.warnOfBareDefine(e, e.Right, 1)
+	if e.Op == "," {
+		b.effect(e.Left)
+		return b.value(e.Right)
+	}
 	if e.Op == "&&" || e.Op == "||" {
 		return b.logical(e)
 	}
@@ -157,6 +173,18 @@ func (b *body) binary(e *lang.Binary) value {
 	v := b.arithmetic(mark, op, left, right)
 	v.typ = b.types.bool
 	return v
+}
+
+// warnOfBareDefine points out where C, which pastes a #define's text, would group it differently.
+func (b *body) warnOfBareDefine(e *lang.Binary, operand lang.Expr, onRight int) {
+	id, ok := operand.(*lang.Ident)
+	if !ok {
+		return
+	}
+	if sym := b.lookup(b.scope, id, nil); sym != nil && sym.bare != nil && lang.Precedence(e.Op)+onRight > lang.Precedence(sym.bare.Op) &&
+		(lang.Precedence(e.Op) > lang.Precedence(sym.bare.Op) || e.Op != "+" && (e.Op != "*" || sym.bare.Op != "*")) {
+		b.warn(id.Span(), "%s stands for the value of (%s), whereas C would paste it in without the parentheses; add them to its #define", id.Name, sym.bare.Span().Text())
+	}
 }
 
 // arithmetic emits an operation from Add to Le, with its result in the register mark.

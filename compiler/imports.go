@@ -84,7 +84,9 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 		fail(at, "cannot import %s: it is not an ordinary file", path)
 	}
 	file, err := lang.ReadFile(path, c.options.Encoding)
-	if err != nil {
+	if err != nil && name == "gdefs.cm" {
+		fail(at, "gdefs.cm belongs to jBACI's graphics, which are not supported")
+	} else if err != nil {
 		fail(at, "%v", err)
 	}
 	if directive.Include {

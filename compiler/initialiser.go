@@ -10,7 +10,7 @@ import (
 type initialValue func(part *vm.Type, offset int32, e lang.Expr, char int64)
 
 // eachInitialValue matches an initialiser against a type.
-func (c *compiler) eachInitialValue(t *vm.Type, offset int32, e lang.Expr, visit initialValue) {
+func (c *compiler) eachInitialValue(s *scope, t *vm.Type, offset int32, e lang.Expr, visit initialValue) {
 	list, isList := e.(*lang.List)
 	text, isText := e.(*lang.StringLiteral)
 	switch {
@@ -24,7 +24,7 @@ func (c *compiler) eachInitialValue(t *vm.Type, offset int32, e lang.Expr, visit
 			visit(t.Elem, offset+int32(i), nil, int64(int8(text.Value[i])))
 		}
 	case isList:
-		c.eachListed(t, offset, list.Items, visit)
+		c.eachListed(s, t, offset, list.Items, visit)
 		if t.Kind == vm.ArrayType && t.Elem.Kind == vm.SemaphoreType && len(list.Items) > 0 && len(list.Items) < int(t.Len) && !allZero(list.Items) {
 			c.warn(e.Span(), "as in C, this sets only the first %d; the other %d semaphores start at 0. List a value for each, or call sem_init in a loop", len(list.Items), int(t.Len)-len(list.Items))
 		}
@@ -44,7 +44,7 @@ func allZero(items []lang.Expr) bool {
 	return true
 }
 
-func (c *compiler) eachListed(t *vm.Type, offset int32, items []lang.Expr, visit initialValue) {
+func (c *compiler) eachListed(s *scope, t *vm.Type, offset int32, items []lang.Expr, visit initialValue) {
 	fields := t.Fields
 	if owner := c.composites[t]; owner != nil {
 		fields = fields[owner.hidden:]
@@ -59,32 +59,36 @@ func (c *compiler) eachListed(t *vm.Type, offset int32, items []lang.Expr, visit
 		case i > 0 || t.Kind >= vm.ArrayType:
 			fail(items[0].Span(), "too many values for %s", describe(t))
 		}
-		count := min(itemsFor(part, items), len(items))
-		if lacksBraces(part, items[0]) {
-			c.eachListed(part, at, items[:count], visit)
+		count := min(c.itemsFor(s, part, items), len(items))
+		if c.lacksBraces(s, part, items[0]) {
+			c.eachListed(s, part, at, items[:count], visit)
 		} else {
-			c.eachInitialValue(part, at, items[0], visit)
+			c.eachInitialValue(s, part, at, items[0], visit)
 		}
 		items = items[count:]
 	}
 }
 
 // lacksBraces reports whether an inner array or struct is given as a run of values, as C allows.
-func lacksBraces(t *vm.Type, first lang.Expr) bool {
-	switch first.(type) {
+func (c *compiler) lacksBraces(s *scope, t *vm.Type, first lang.Expr) bool {
+	switch first := first.(type) {
 	case *lang.List:
 		return false
 	case *lang.StringLiteral:
 		return t.Kind == vm.StructType || t.Kind == vm.ArrayType && t.Elem.Kind != vm.CharType
-	case *lang.IntLiteral:
+	case *lang.Ident:
+		if sym := c.lookup(s, first, nil); sym != nil && sym.typ != t {
+			return t.Kind == vm.StructType || t.Kind == vm.ArrayType
+		}
+	case *lang.IntLiteral, *lang.Binary:
 		return t.Kind == vm.StructType || t.Kind == vm.ArrayType
 	}
-	return t.Kind == vm.ArrayType
+	return t.Kind == vm.ArrayType || t.Kind == vm.StructType && c.isConstant(s, first)
 }
 
 // itemsFor is how many of a list's items go to the next element, of type t.
-func itemsFor(t *vm.Type, items []lang.Expr) int {
-	if lacksBraces(t, items[0]) {
+func (c *compiler) itemsFor(s *scope, t *vm.Type, items []lang.Expr) int {
+	if c.lacksBraces(s, t, items[0]) {
 		return int(t.Size)
 	}
 	return 1
@@ -150,7 +154,7 @@ func (c *compiler) constantCell(s *scope, e lang.Expr, t *vm.Type) int64 {
 // initialise emits the stores that give a variable the values of an initialiser.
 // With image set, constants go straight into the program's first memory instead.
 func (b *body) initialise(target place, e lang.Expr, image bool) {
-	b.eachInitialValue(target.typ, 0, e, func(t *vm.Type, offset int32, e lang.Expr, char int64) {
+	b.eachInitialValue(b.scope, target.typ, 0, e, func(t *vm.Type, offset int32, e lang.Expr, char int64) {
 		defer b.release(b.top)
 		part := target.part(t, offset)
 		switch {

@@ -39,7 +39,7 @@ func (b *body) loopBody(stmt lang.Stmt, end label) {
 func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
 	at, from := b.at, len(b.code)
 	top, test, end := b.newLabel(), b.newLabel(), b.newLabel()
-	if cond != nil {
+	if empty, ok := stmt.(*lang.ExprStmt); cond != nil && (!ok || len(empty.Exprs)+len(update) > 0 || b.program.HasRemainder) {
 		b.jump(test)
 	}
 	b.bind(top)

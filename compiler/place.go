@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"math"
+	"slices"
 
 	"mvm/lang"
 	"mvm/vm"
@@ -188,7 +189,15 @@ func (b *body) placeOrPointer(e lang.Expr) (p place, pointer value) {
 }
 
 func (b *body) field(object place, name *lang.Ident) place {
-	owner := b.composites[object.typ]
+	owner, atPrompt := b.composites[object.typ], b.interactive && b.info.TopLevel && b.mayPeek
+	if atPrompt {
+		// The prompt may look at everything, the protocol's own variables included.
+		for _, field := range slices.Backward(object.typ.Fields) {
+			if field.Name == name.Name {
+				return object.part(field.Type, field.Offset)
+			}
+		}
+	}
 	if owner == nil {
 		fail(name.Span(), "%s is %s, which has no field %s", object.text(), describe(object.typ), name.Name)
 	}
@@ -198,7 +207,7 @@ func (b *body) field(object place, name *lang.Ident) place {
 		fail(name.Span(), "%s is a function; to call it, write %s.%[1]s(...)", name.Name, object.text())
 	case owner == b.monitor():
 		fail(name.Span(), "inside the monitor, write just %s; another instance's %[1]s is private to it", name.Name)
-	case owner.isMonitor() && !(b.interactive && b.info.TopLevel && b.mayPeek):
+	case owner.isMonitor():
 		fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that", name.Name, owner.typ.Name)
 	case sym.kind != fieldSymbol:
 		fail(name.Span(), "%s is not a field of %s", name.Name, owner.typ.Name)
@@ -307,11 +316,11 @@ func (b *body) addressOf(p place) value {
 	p.root.noteSemaphoreUse(b, vm.SemInit)
 	b.at = p.span
 	v := constantValue(pointerTo(elem), vm.Pointer(p.offset, count))
-	if p.space == inShared && p.dynamic == vm.NoRegister {
+	if v.readOnly = p.readOnly; p.space == inShared && p.dynamic == vm.NoRegister {
 		return v
 	}
 	p = b.checkIndex(p)
-	result := value{typ: v.typ, register: b.allocate(1), origins: p.origins}
+	result := value{typ: v.typ, register: b.allocate(1), origins: p.origins, readOnly: p.readOnly}
 	switch p.space {
 	case viaPointer, inMonitor:
 		b.emitNamed(vm.Instr{Op: vm.Narrow, A: result.register, B: p.dynamic, C: count, D: p.offset}, p.text())
@@ -326,6 +335,24 @@ func (b *body) addressOf(p place) value {
 	if p.dynamic != vm.NoRegister {
 		b.emit(vm.Add, result.register, result.register, p.dynamic)
 	}
+	return result
+}
+
+// addressOfElement is &a[i], which reaches from there to the end of the array.
+func (b *body) addressOfElement(e *lang.Index) value {
+	array := b.hold(b.value(e.Array), e.Index)
+	if array.typ.Kind != vm.PointerType {
+		fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))
+	}
+	index := b.number(e.Index)
+	b.at = e.Span()
+	if !array.isConstant || !index.isConstant || uint64(index.number) >= uint64(array.number>>32) {
+		b.emitNamed(vm.Instr{Op: vm.BoundPtr, A: b.register(index), B: b.register(array)}, e.Span().Text())
+	}
+	// Each element passed adds to the address, and takes one from the count above it.
+	stride := constantValue(b.types.int, int64(array.typ.Elem.Size)-vm.Pointer(0, 1))
+	result := b.arithmetic(b.top, vm.Add, array, b.arithmetic(b.top, vm.Mul, index, stride))
+	result.typ, result.origins, result.readOnly = array.typ, array.origins, array.readOnly
 	return result
 }
 

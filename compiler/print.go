@@ -28,6 +28,9 @@ func (b *body) pushPrinted(e lang.Expr) *vm.Type {
 	case vm.VoidType:
 		fail(e.Span(), "%s gives no value to print", e.Span().Text())
 	case vm.PointerType:
+		if isCharacters(v.typ) {
+			fail(e.Span(), "a pointer to char cannot be printed; for text, write string in place of char * or char[]")
+		}
 		fail(e.Span(), "a pointer cannot be printed; print what it points to, as in *p or a[i]")
 	}
 	return b.settle(mark, v).typ
@@ -60,7 +63,7 @@ func (b *body) print(e *lang.Call) value {
 
 func (b *body) printf(e *lang.Call) value {
 	first := b.top
-	format := b.parseFormat(e.Args[0], "dixXocs", len(e.Args)-1)
+	format := b.parseFormat(e.Args[0], "diuxXocs", len(e.Args)-1)
 	for i, arg := range e.Args[1:] {
 		item := &format[i]
 		item.Type = b.pushPrinted(arg)
@@ -103,7 +106,7 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 		if rest = strings.TrimLeft(rest, "l"); rest == "" || !strings.Contains(verbs, rest[:1]) {
 			fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
 		}
-		if item.Verb, rest = rest[0], rest[1:]; item.Verb == 'i' {
+		if item.Verb, rest = rest[0], rest[1:]; item.Verb == 'i' || item.Verb == 'u' {
 			item.Verb = 'd'
 		}
 		format, item = append(format, item), vm.FormatItem{}

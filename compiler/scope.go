@@ -29,6 +29,8 @@ type symbol struct {
 	value    int64 // of a constant
 	offset   int32 // a global's address, or a field's place in its owner
 	readOnly bool
+	// bare is the value of a #define that has no parentheses around its operator.
+	bare *lang.Binary
 	// alsoType marks a monitor's name, which is both an instance and a type.
 	alsoType bool
 	local    *local
@@ -107,7 +109,7 @@ func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
 	if c.prototypes[name] != nil {
 		fail(id.Span(), "%s is declared, but never defined", name)
 	}
-	if advice := baciOutOfScope(name); advice != "" && isBACI(id.Span()) {
+	if advice := baciAdvice(name); advice != "" && isBACI(id.Span()) {
 		fail(id.Span(), "%s", advice)
 	}
 	var monitor *composite
@@ -127,7 +129,11 @@ func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
 	if s.find("struct "+name, nil) != nil {
 		fail(id.Span(), "%s is a type, not a value", name)
 	}
-	fail(id.Span(), "%s is not declared%s", name, s.suggest(name, nil))
+	suggestion := s.suggest(name, nil)
+	if text := id.Span().File.Text[id.Span().End:]; c.interactive && suggestion == "" && strings.HasPrefix(text, "(") {
+		suggestion = "; to define it later, give its prototype first, as in void " + name + "();"
+	}
+	fail(id.Span(), "%s is not declared%s", name, suggestion)
 }
 
 // declare adds a name to a scope.

@@ -178,38 +178,30 @@ func (b *body) test(cond lang.Expr, when bool, to label) {
 }
 
 func (b *body) switchStatement(stmt *lang.Switch) {
-	end := b.newLabel()
+	end, subject := b.newLabel(), b.allocate(1)
+	b.guarded(func() { b.move(subject, b.number(stmt.Value)) })
+	// A jump to a case may pass over declarations, so their registers are cleared beforehand.
+	clearing, first := len(b.code), b.top
+	b.emit(vm.Nop, 0, 0, 0)
 	targets := map[*lang.Case]label{}
 	b.inScope(stmt.Body.Span(), func() {
-		b.guarded(func() { b.dispatch(stmt, targets, end) })
+		b.guarded(func() { b.dispatch(stmt, value{typ: b.types.int, register: subject, variable: true}, targets, end) })
 		b.exits = append(b.exits, exit{breaks: true, end: end})
-		// A jump to a case could pass over a declaration, so each case has a scope of its own.
-		for rest := stmt.Body.Stmts; len(rest) > 0; {
-			if target, ok := rest[0].(*lang.Case); ok {
-				if to, known := targets[target]; known {
-					b.bind(to)
-				}
-				rest = rest[1:]
+		for _, inner := range stmt.Body.Stmts {
+			if target, isCase := inner.(*lang.Case); !isCase {
+				b.statement(inner)
+			} else if to, known := targets[target]; known {
+				b.bind(to)
 			}
-			count := 0
-			for count < len(rest) && !isCase(rest[count]) {
-				count++
-			}
-			b.inScope(stmt.Body.Span(), func() { b.statements(rest[:count]) })
-			rest = rest[count:]
 		}
-		b.exits = b.exits[:len(b.exits)-1]
+		if b.exits = b.exits[:len(b.exits)-1]; b.top > first {
+			b.code[clearing] = vm.Instr{Op: vm.Zero, A: first, B: b.top - first}
+		}
 	})
 	b.bind(end)
 }
 
-func isCase(stmt lang.Stmt) bool {
-	_, ok := stmt.(*lang.Case)
-	return ok
-}
-
-func (b *body) dispatch(stmt *lang.Switch, targets map[*lang.Case]label, end label) {
-	subject := registerValue(b.types.int, b.register(b.number(stmt.Value)))
+func (b *body) dispatch(stmt *lang.Switch, subject value, targets map[*lang.Case]label, end label) {
 	seen, otherwise := map[int64]bool{}, end
 	for _, inner := range stmt.Body.Stmts {
 		target, ok := inner.(*lang.Case)
@@ -319,7 +311,7 @@ func (b *body) staticVariable(v variable) {
 	}
 	if v.static || b.synchronizes(v.typ) {
 		if v.Value != nil {
-			b.eachInitialValue(v.typ, 0, v.Value, func(t *vm.Type, _ int32, e lang.Expr, _ int64) {
+			b.eachInitialValue(b.scope, v.typ, 0, v.Value, func(t *vm.Type, _ int32, e lang.Expr, _ int64) {
 				if e != nil {
 					b.constantCell(b.scope, e, t)
 				}

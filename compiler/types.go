@@ -176,6 +176,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 	}
 	for _, mark := range d.Marks {
 		switch {
+		case mark == "const":
 		case mark == "&" && (!isParam || !isBACI(at)):
 			fail(at, "there are no references; make it a pointer, as in int *x, and pass &x")
 		case t.Kind == vm.PointerType:
@@ -198,7 +199,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 		case i == 0 && isParam:
 			return pointerTo(t)
 		case i == 0:
-			t = arrayOf(t, impliedLength(d, t), at)
+			t = arrayOf(t, c.impliedLength(s, d, t), at)
 		default:
 			fail(at, "only the first size of an array may be left out")
 		}
@@ -209,12 +210,12 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 	return t
 }
 
-func impliedLength(d *lang.Declarator, elem *vm.Type) int64 {
+func (c *compiler) impliedLength(s *scope, d *lang.Declarator, elem *vm.Type) int64 {
 	switch value := d.Value.(type) {
 	case *lang.List:
 		count := int64(0)
 		for items := value.Items; len(items) > 0; count++ {
-			items = items[min(itemsFor(elem, items), len(items)):]
+			items = items[min(c.itemsFor(s, elem, items), len(items)):]
 		}
 		return count
 	case *lang.StringLiteral:

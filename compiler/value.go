@@ -15,6 +15,8 @@ type value struct {
 	variable bool
 	// origins are, for a pointer, the private variables that it may lead into, or the pointers that it copies.
 	origins []*local
+	// readOnly marks the address of something const.
+	readOnly bool
 }
 
 func constantValue(t *vm.Type, number int64) value {
@@ -132,8 +134,10 @@ func (b *body) convert(v value, t *vm.Type, at lang.Span) value {
 	case isNumber(t) && isNumber(from), sameLayout(from, t) && t.Kind != vm.VoidType:
 	case t.Kind == vm.PointerType && from.Kind == vm.IntType && v.isConstant && v.number == 0:
 	case t.Kind == vm.PointerType && t.Elem.Kind == vm.CharType && from.Kind == vm.StringType:
-		if !isBACI(at) || !v.isConstant {
-			fail(at, "got a string, want a pointer to char; declare text as string")
+		if isBACI(at) && !v.isConstant {
+			fail(at, "this string has no size; declare it with one, as in string[20] s;")
+		} else if !isBACI(at) {
+			fail(at, "got a string, want a pointer to char; for text, write string in place of char *")
 		}
 		return constantValue(t, b.characters(v.number, at))
 	case t.Kind == vm.PointerType && sameLayout(from, t.Elem):

@@ -44,7 +44,7 @@ type Declaration struct {
 
 // TypeSpec is the part of a declaration before the names.
 type TypeSpec struct {
-	Qualifiers []string    `parser:"@('const' | 'static' | 'volatile' | 'typedef' | 'extern' | 'atomic':Keyword)*"`
+	Qualifiers []string    `parser:"@('const' | 'static' | 'volatile' | 'typedef' | 'extern' | 'atomic':Keyword | 'inline':Keyword)*"`
 	Struct     *StructSpec `parser:"( @@"`
 	Enum       *EnumSpec   `parser:"| @@"`
 	Name       TypeName    `parser:"| @@ )"`
@@ -75,7 +75,7 @@ type Enumerator struct {
 
 // Declarator is one declared name, with what makes it a pointer, array or function.
 type Declarator struct {
-	Marks  []string     `parser:"@('*' | '&')*"`
+	Marks  []string     `parser:"@('*' | '&' | 'const')*"`
 	Name   Name         `parser:"@@"`
 	Params *Params      `parser:"@@?"`
 	Dims   []*Dimension `parser:"@@*"`
@@ -97,7 +97,7 @@ type Params struct {
 // Param is one parameter. A prototype may leave out the Name.
 type Param struct {
 	Type  *TypeSpec    `parser:"@@"`
-	Marks []string     `parser:"@('*' | '&')*"`
+	Marks []string     `parser:"@('*' | '&' | 'const')*"`
 	Name  Name         `parser:"@@?"`
 	Dims  []*Dimension `parser:"@@*"`
 }

@@ -74,7 +74,7 @@ func Decode(name string, data []byte, encodingName string) (*File, error) {
 		}
 	}
 	f := NewFile(name, string(data))
-	f.savedAs = savedAs
+	f.savedAs, f.crlf = savedAs, bytes.Contains(data, []byte("\r\n"))
 	if strings.Contains(f.Text, "\x00") {
 		if _, problem := scan(f); problem != nil {
 			return nil, fmt.Errorf("%s is a binary file, not a program; save the program as plain text", name)
@@ -83,8 +83,11 @@ func Decode(name string, data []byte, encodingName string) (*File, error) {
 	return f, nil
 }
 
-// Encode gives text the encoding that the file was read in.
+// Encode gives text the encoding and line ends that the file was read with.
 func (f *File) Encode(text string) ([]byte, error) {
+	if f.crlf {
+		text = strings.ReplaceAll(text, "\n", "\r\n")
+	}
 	switch f.savedAs {
 	case nil:
 		return []byte(text), nil

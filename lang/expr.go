@@ -16,9 +16,9 @@ const (
 	firstBinaryLevel
 )
 
-// precedence is 0 for a token that is no infix operator.
-func precedence(t *Token) int {
-	switch t.Text {
+// Precedence is greater for an infix operator that binds more tightly, and 0 for anything else.
+func Precedence(operator string) int {
+	switch operator {
 	case "=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=":
 		return assignLevel
 	case "?":
@@ -68,7 +68,23 @@ func (p *parser) parseExpr(lex *lexer.PeekingLexer) (Expr, error) {
 	if !startsExpr(first) && !(first.is("{") && p.at(cursor(lex)-1).is("=")) {
 		return nil, participle.NextMatch
 	}
+	if at := cursor(lex); at >= 2 && p.at(at-1).is("(") && (p.at(at-2).is("while") || p.at(at-2).is("if")) {
+		return p.sequence(lex), nil
+	}
 	return p.initialiser(lex), nil
+}
+
+// sequence parses an expression in which a comma is C's operator.
+func (p *parser) sequence(lex *lexer.PeekingLexer) Expr {
+	first, depth := p.peek(lex), p.depth
+	left := p.climb(lex, assignLevel)
+	for p.peek(lex).is(",") {
+		p.descend(p.next(lex))
+		right := p.climb(lex, assignLevel)
+		left = &Binary{p.finish(first, lex), ",", left, right}
+	}
+	p.depth = depth
+	return left
 }
 
 func (p *parser) require(lex *lexer.PeekingLexer, text string) *Token {
@@ -106,11 +122,11 @@ func (p *parser) initialiser(lex *lexer.PeekingLexer) Expr {
 func (p *parser) climb(lex *lexer.PeekingLexer, level int) Expr {
 	first, depth := p.peek(lex), p.depth
 	left := p.unary(lex)
-	for precedence(p.peek(lex)) >= level {
+	for Precedence(p.peek(lex).Text) >= level {
 		operator := p.next(lex)
 		operator.role = infixRole
 		p.descend(operator)
-		switch binds := precedence(operator); binds {
+		switch binds := Precedence(operator.Text); binds {
 		case assignLevel:
 			value := p.climb(lex, assignLevel)
 			left = &Assign{p.finish(first, lex), strings.TrimSuffix(operator.Text, "="), left, value}
@@ -137,10 +153,11 @@ func (p *parser) unary(lex *lexer.PeekingLexer) Expr {
 		p.next(lex).role = prefixRole
 		operand := p.unary(lex)
 		return &Unary{p.finish(first, lex), first.Text, operand, false}
-	case first.is("(") && p.at(cursor(lex)+2).is(")") && (name.is("int") || name.is("char") || name.is("bool") || name.is("long") || name.is("void")):
+	case first.is("(") && p.isCast(cursor(lex)):
 		p.descend(first)
-		lex.Next()
-		lex.Next()
+		for !p.peek(lex).is(")") {
+			name = p.next(lex)
+		}
 		p.next(lex).role = prefixRole
 		operand := p.unary(lex)
 		return &Cast{p.finish(first, lex), p.ident(name), operand}
@@ -158,6 +175,20 @@ func (p *parser) unary(lex *lexer.PeekingLexer) Expr {
 		return &Spawn{p.finish(first, lex), daemon, call}
 	}
 	return p.postfix(lex)
+}
+
+// isCast reports whether a parenthesis holds a type. A bare name is one if a value follows with no operator between.
+func (p *parser) isCast(open int) bool {
+	name, after := p.at(open+1), p.at(open+3)
+	switch {
+	case name.is("enum"):
+		return after.is(")")
+	case !p.at(open + 2).is(")"):
+		return false
+	case name.is("int"), name.is("char"), name.is("bool"), name.is("long"), name.is("void"):
+		return true
+	}
+	return name.Kind == Word && after.Span.Line() == name.Span.Line() && (after.Kind == Word || after.Kind == Number || after.Kind == Character || after.is("("))
 }
 
 func (p *parser) postfix(lex *lexer.PeekingLexer) Expr {
@@ -239,7 +270,7 @@ func (p *parser) primary(lex *lexer.PeekingLexer) Expr {
 		return &StringLiteral{p.finish(token, lex), text.String()}
 	}
 	p.descend(token)
-	inner := p.climb(lex, assignLevel)
+	inner := p.sequence(lex)
 	p.require(lex, ")")
 	return &Paren{p.finish(token, lex), inner}
 }

@@ -75,11 +75,14 @@ func markContextualKeywords(tokens []Token) {
 		case "cobegin", "parbegin":
 			keyword = startsStatement && (next.is("{") || next.Kind == Word)
 		case "remainder":
-			keyword = startsStatement && (next.is("{") || next.is("}") || next.is(";") && !endsConditional(tokens, i))
+			keyword = startsStatement && (next.is("{") || next.is("}") || next.is(";") && !endsConditional(tokens, i) ||
+				next.Kind == Word && next.Span.Line() > tokens[i].Span.Line())
 		case "critical":
 			keyword = startsStatement && (next.is("{") || next.is("shared") || next.is("(") && next.match > 0 && tokens[next.match+1].is("{"))
 		case "atomic":
 			keyword = next.is("{") && startsStatement || next.Kind == Word || next.Kind == Keyword
+		case "inline":
+			keyword = next.Kind == Word || next.Kind == Keyword
 		case "spawn":
 			keyword = next.Kind == Word
 		case "import":

@@ -74,7 +74,7 @@ func Advice(word string) string {
 		return "write join(p), where int p = spawn f(x);"
 	case "pthread_t":
 		return "write int, as in int p = spawn f(x);"
-	case "coend", "parend", "begin", "end", "then":
+	case "cobegin", "parbegin", "coend", "parend", "begin", "end", "then":
 		return "use braces, as in cobegin { f(); g(); } and if (c) { }"
 	case "repeat", "forever", "loop", "until":
 		return "write while (true) { } or do { } while (c);"
@@ -90,7 +90,13 @@ func Advice(word string) string {
 		return "write !"
 	case "mod":
 		return "write %"
-	case "cout", "puts", "println", "writeln", "System":
+	case "puts", "putchar", "println", "writeln", "System":
+		return "write print(x) or printf"
+	case "exit", "abort":
+		return "a process ends by returning; to fail on purpose, write assert(false)"
+	case "srand":
+		return "leave it out; random(n) needs no seed"
+	case "cout":
 		return "write print(x); a BACI program needs the extension .cm or --dialect baci"
 	case "rand":
 		return "write random(n), which gives 0 to n-1"

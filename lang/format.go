@@ -109,6 +109,11 @@ func (l *layout) statement(stmt Stmt, level int) {
 	switch stmt := stmt.(type) {
 	case *Block:
 		l.block(stmt, level)
+	case *Declaration:
+		if stmt.Body != nil && len(stmt.Declarators) > 0 {
+			l.placements[l.first(stmt.Declarators[0].Name)] = onSameLine
+		}
+		l.blocks(stmt, level)
 	case *Define:
 		for i := first + 1; i < end; i++ {
 			l.placements[i] = onSameLine
@@ -123,10 +128,14 @@ func (l *layout) statement(stmt Stmt, level int) {
 	case *For:
 		l.body(stmt.Body, level)
 	default:
-		for _, block := range blocksOf(stmt) {
-			if block != nil {
-				l.body(block, level)
-			}
+		l.blocks(stmt, level)
+	}
+}
+
+func (l *layout) blocks(stmt Stmt, level int) {
+	for _, block := range blocksOf(stmt) {
+		if block != nil {
+			l.body(block, level)
 		}
 	}
 }

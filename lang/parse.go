@@ -163,6 +163,7 @@ func (p *parser) pickRule(lex *lexer.PeekingLexer) Stmt {
 			return stmt
 		}
 	}
+	p.refuseForeignStatement(start)
 	switch {
 	case p.startsBareFunction(start):
 		return apply[BareFunction](p, lex)
@@ -207,6 +208,9 @@ func (p *parser) keywordRule(lex *lexer.PeekingLexer) Stmt {
 	case "invariant":
 		return apply[Invariant](p, lex)
 	case "cobegin", "parbegin":
+		if !p.at(start + 1).is("{") {
+			panic(Errorf(first.Span, "%s takes its calls in braces, as in %[1]s { f(); g(); }", first.Text))
+		}
 		return apply[Cobegin](p, lex)
 	case "critical":
 		return apply[Critical](p, lex)
@@ -267,13 +271,13 @@ func (p *parser) startsDeclaration(start int) bool {
 	}
 	switch {
 	case second.Kind == Word:
-		// A name at the start of the next line more likely follows a missing semicolon.
-		return first.Span.Line() == second.Span.Line() || p.at(start+2).is(";") || p.at(start+2).is("(") && p.startsBareFunction(start+1)
+		return true
 	case second.is("const"), second.is("volatile"), first.is("long"):
 		return second.Kind == Keyword || second.is("*")
 	case second.is("*"):
 		after := p.at(start + 3)
-		return p.at(start+2).Kind == Word && (after.is("=") || after.is(";") && p.depth > 1 || after.is(","))
+		return p.at(start+2).Kind == Word && (after.is("=") || after.is(";") && p.depth > 1 || after.is(",") ||
+			after.is("(") && after.match > 0 && p.at(int(after.match)+1).is("{"))
 	case second.is("["):
 		return second.match > 0 && p.at(int(second.match)+1).Kind == Word && first.is("string")
 	}

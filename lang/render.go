@@ -20,7 +20,7 @@ func (l *layout) lines() (lines []outputLine, overlong map[int]bool) {
 		token := &l.tokens[i]
 		for ; len(comments) > 0 && comments[0].Span.Start < token.Span.Start; comments = comments[1:] {
 			indent := l.indents[i]
-			if token.is("}") || token.is("case") || token.is("default") {
+			if token.is("}") {
 				indent++
 			}
 			w.comment(&comments[0], indent, l.placements[i] == onSameLine && token.is("{"))

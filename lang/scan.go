@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -259,8 +260,37 @@ var operators = [...]string{
 	"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "+", "-", "*", "/", "%", "&", "|", "^", "~", "!", "<", ">", "=", "?", ":", ".",
 }
 
+// atJoinedDashes finds a long dash that a word processor made of --, where a minus would make no sense.
+func (s *scanner) atJoinedDashes() bool {
+	rest, isDash := strings.CutPrefix(s.text[s.at:], "–")
+	if !isDash {
+		rest, isDash = strings.CutPrefix(rest, "—")
+	}
+	if !isDash || len(s.tokens) == 0 {
+		return false
+	}
+	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(rest, " "))
+	last := &s.tokens[len(s.tokens)-1]
+	return asMeant(next) == ';' || asMeant(next) == ')' || startsName(next) && (last.is(";") || last.is("}") || last.is("{") && !s.inList())
+}
+
+// inList reports whether the last token, a brace, opens an initialiser.
+func (s *scanner) inList() bool {
+	for _, token := range slices.Backward(s.tokens) {
+		if !token.is("{") {
+			return token.is("=") || token.is(",")
+		}
+	}
+	return false
+}
+
 func (s *scanner) scanPunctuation() {
 	start, first := s.at, s.peek()
+	if s.atJoinedDashes() {
+		s.take()
+		s.emit(Punctuation, start, "--")
+		return
+	}
 	for _, operator := range operators {
 		if rune(operator[0]) == first && s.accept(operator) {
 			if advice := foreignSymbol(operator); advice != "" {

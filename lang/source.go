@@ -41,6 +41,7 @@ type File struct {
 	Library bool
 
 	lineStarts []int
+	crlf       bool
 	savedAs    encoding.Encoding // nil for plain UTF-8
 }
 

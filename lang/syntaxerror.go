@@ -57,10 +57,14 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 		return Errorf(p.unclosedBrace().Span, "this { is never closed with }")
 	case got.is(";") && want == "the end of the line":
 		return Errorf(got.Span, "a #define line has no ; at its end")
+	case want == `";"` && index > 1 && p.at(index-2).is(",") && p.at(max(p.statementStart-2, 0)).is("for"):
+		return Errorf(p.at(index-2).Span, "the three parts of a for are separated by ; and not by commas")
 	case got.is(".") && before.Kind == Number:
 		return Errorf(before.Span.To(got.Span), "there are no fractions; use whole numbers")
 	case got.Kind == Keyword && !onLaterLine && (want == "a name" || want == `";"` && (before.Kind == Keyword || before.is("}")) && p.at(index+1).Kind == Punctuation):
 		return Errorf(got.Span, "%s is a reserved word; choose another name", got.Text)
+	case want == `";"` && before.is(")") && p.depth == 1 && p.startsDeclaration(p.statementStart) && p.at(p.statementStart+2).is("("):
+		return Errorf(afterPrevious, "missing { to start the function's body, or ; to end its prototype")
 	case want == `";"` && (onLaterLine || got.is("}") || got.Kind == Word || got.Kind == Keyword):
 		return Errorf(afterPrevious, "missing ; after %s", describe(before))
 	case onLaterLine && index > p.statementStart:
@@ -69,12 +73,18 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 	return Errorf(got.Span, "expected %s, but found %s", want, describe(got))
 }
 
+// refuseForeignStatement catches lines from other books that would pass for a declaration.
+func (p *parser) refuseForeignStatement(start int) {
+	switch first, second := p.at(start), p.at(start+1); {
+	case (first.is("critical") || first.is("remainder")) && second.is("section"):
+		panic(Errorf(first.Span, "write critical { } for the critical section, and remainder; for the remainder section"))
+	case first.is("using") && second.is("namespace"):
+		panic(Errorf(first.Span, "there are no namespaces; remove this line"))
+	}
+}
+
 // foreignStatement blames a word from another language in the statement that failed.
 func (p *parser) foreignStatement(index int) *Diagnostic {
-	first := p.at(p.statementStart)
-	if (first.is("critical") || first.is("remainder")) && p.at(p.statementStart+1).is("section") {
-		return Errorf(first.Span, "write critical { } for the critical section, and remainder; for the remainder section")
-	}
 	for _, i := range []int{p.statementStart, index, max(index-1, p.statementStart)} {
 		token := p.at(i)
 		if token.Kind != Word || token.Span.Line() > p.at(max(index-1, p.statementStart)).Span.Line() {
