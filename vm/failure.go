@@ -154,3 +154,13 @@ func (f Frame) Locals() (locals []Local) {
 	}
 	return locals
 }
+
+// Caller tells apart the calls through which p came to where it is, as far as the nearest few.
+func (p *Process) Caller() (hash int64) {
+	const nearest = 3
+	for fp, i := p.fp, 0; fp > 0 && i < nearest; i++ {
+		link := p.stack[fp-1]
+		hash, fp = hash<<20^link>>32, fp-int32(link)
+	}
+	return hash
+}

@@ -3,7 +3,6 @@ package vm
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 )
 
@@ -136,7 +135,7 @@ func (m *Machine) growStack(p *Process, size int) {
 		return
 	}
 	if size > cap(p.stack) {
-		p.stack = slices.Grow(p.stack, max(size, min(2*old, MaxStackCells))-old)
+		p.stack = append(make([]int64, 0, max(size, min(2*old, MaxStackCells), 16)), p.stack...)
 	}
 	p.stack = p.stack[:size]
 	m.stackCells += size - old

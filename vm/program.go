@@ -11,6 +11,7 @@
 package vm
 
 import (
+	"slices"
 	"sort"
 
 	"mvm/lang"
@@ -20,7 +21,7 @@ import (
 const (
 	MaxSharedCells = 1 << 24   // words of shared memory
 	MaxFrameCells  = 1 << 20   // words of one function's variables
-	MaxStackCells  = 1 << 26   // words of all call stacks together
+	MaxStackCells  = 1 << 24   // words of all call stacks together
 	MaxCallDepth   = 100_000   // calls in progress in one process
 	MaxProcesses   = 50_000    // processes alive at once
 	MaxAtomicTurns = 1_000_000 // loop rounds and calls within one atomic block
@@ -171,6 +172,11 @@ func (p *Program) Uses(ops ...Op) bool {
 		}
 	}
 	return false
+}
+
+// HasDaemons reports whether the program can start a daemon.
+func (p *Program) HasDaemons() bool {
+	return slices.ContainsFunc(p.Code, func(in Instr) bool { return in.Op == Spawn && in.C&SpawnDaemon != 0 })
 }
 
 func (p *Program) globalIndex(addr int32) int {

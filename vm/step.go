@@ -117,7 +117,7 @@ func (m *Machine) coast(p *Process) {
 			if p.atomicDepth == 0 {
 				return
 			}
-			if turns += sliceTurns; turns > MaxAtomicTurns {
+			if turns += sliceTurns; turns >= MaxAtomicTurns {
 				m.failEndless(p)
 				return
 			}

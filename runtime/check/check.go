@@ -23,6 +23,7 @@ type Options struct {
 	Outcomes bool
 	NoReduce bool
 	// MaxStates and MaxMemory, in bytes, end the search without a verdict, unless they are 0.
+	// MaxStates also bounds the transitions, since a wide random may lead to few states.
 	MaxStates, MaxMemory int64
 	// StopOnGrowth also ends it when a variable has outgrown everything in the program's text and still grows.
 	StopOnGrowth bool
@@ -119,9 +120,9 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 	case kind == vm.Race && !s.options.Modes.Races:
 		return "add --races to look for them"
 	case (kind == vm.MutualExclusion || kind.NeedsLoop()) && !s.program.Uses(vm.CriticalEnter):
-		return "the program has no critical { }"
+		return "the program has no critical section"
 	case kind.NeedsLoop() && !s.program.HasRemainder:
-		return "the program has no remainder;"
+		return "the program has no remainder section"
 	case kind == vm.UnboundedWaiting && !allCriticalsPlain(s.program):
 		return "a critical section is shared or names resources"
 	case limit != NoLimit:
@@ -130,8 +131,11 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 		return "the search stopped at the first failure; add --all"
 	case kind.NeedsLoop() && s.graph == nil:
 		return "there are more than 32 processes"
-	case crashes && kind > vm.RuntimeError:
+	case crashes:
 		return "some runs are cut short by a failure; mend that first"
+	case kind == vm.UnboundedWaiting && s.found[vm.Starvation] != nil && s.found[vm.Progress] == nil:
+		// Others enter without end, so any number would mislead.
+		return "a process starves without ever blocking or going round a waiting loop, so its wait has no start"
 	}
 	return ""
 }

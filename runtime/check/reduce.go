@@ -1,6 +1,10 @@
 package check
 
-import "mvm/vm"
+import (
+	"slices"
+
+	"mvm/vm"
+)
 
 // rules say which reductions are sound for a program in its modes.
 // docs/checker.md gives the argument for each.
@@ -38,16 +42,11 @@ func newRules(m *vm.Machine, options *Options) rules {
 		r.detail |= vm.KeepDead
 		return r
 	}
-	daemons := false
-	for _, in := range program.Code {
-		if in.Op == vm.Spawn {
-			daemons, r.numbersShow = daemons || in.C&vm.SpawnDaemon != 0, r.numbersShow || in.C&vm.SpawnKept != 0
-		}
-	}
+	r.numbersShow = r.numbersShow || slices.ContainsFunc(program.Code, func(in vm.Instr) bool { return in.Op == vm.Spawn && in.C&vm.SpawnKept != 0 })
 	r.symmetric = !r.numbersShow && !r.judgesWaiting && !modes.Preempt && !startsNestedCobegin(program)
 	r.caches = modes.Plain() && !modes.Preempt
 	r.chains = r.caches
-	r.endingsMatter = daemons || r.numbersShow || r.judgesWaiting
+	r.endingsMatter = program.HasDaemons() || r.numbersShow || r.judgesWaiting
 	r.signalsCommute = modes.Semaphores == vm.FIFO && !r.endingsMatter
 	return r
 }

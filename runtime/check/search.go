@@ -18,15 +18,16 @@ type search struct {
 	options Options
 	store   *store
 	// expanded counts the states whose successors are all stored. The rest are the queue.
-	expanded     stateID
-	stoppedEarly bool
-	found        [vm.FailureKinds]*finding
-	anyFound     bool
-	endings      map[uint32]bool // outputs of runs that ended
-	quiet        quietGraph
-	graph        *graph // nil unless waiting is judged
-	sampled      bool
-	outcomesLost bool
+	expanded             stateID
+	transitions, batches int64
+	stoppedEarly         bool
+	found                [vm.FailureKinds]*finding
+	anyFound             bool
+	endings              map[uint32]bool // outputs of runs that ended
+	quiet                quietGraph
+	graph                *graph // nil unless waiting is judged
+	sampled              bool
+	outcomesLost         bool
 
 	current state
 	batch   batch
@@ -60,7 +61,10 @@ type successor struct {
 	effect bool
 }
 
-const batchSize = 128
+const (
+	batchSize           = 128
+	transitionsPerState = 256
+)
 
 func newSearch(program *vm.Program, options Options) *search {
 	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}}
@@ -99,7 +103,7 @@ func (s *search) explore(ctx context.Context) Limit {
 	key := s.current.encode(nil)
 	s.store.add(key, uint32(xxh3.Hash(key)), 0)
 	checkpoint := stateID(1 << 16)
-	for rounds := 0; s.expanded < s.store.count; rounds++ {
+	for s.expanded < s.store.count {
 		if limit := s.limitReached(ctx); limit != NoLimit {
 			return limit
 		}
@@ -115,27 +119,28 @@ func (s *search) explore(ctx context.Context) Limit {
 				return GrowthLimit
 			}
 		}
-		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 {
+		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 || s.work > 1<<24 {
 			s.sample(ctx)
 		}
 		if s.anyFound && !s.options.All {
 			s.stoppedEarly = s.expanded < s.store.count
 			break
 		}
-		if s.options.Progress != nil && rounds%16 == 0 {
-			s.options.Progress(int64(s.store.count), s.bytes())
-		}
 	}
 	return NoLimit
 }
 
+// limitReached is asked after every batch, so it also reports progress.
 func (s *search) limitReached(ctx context.Context) Limit {
+	if s.batches++; s.options.Progress != nil && s.batches%16 == 0 {
+		s.options.Progress(int64(s.store.count), s.bytes())
+	}
 	switch err := ctx.Err(); {
 	case errors.Is(err, context.DeadlineExceeded):
 		return TimeLimit
 	case err != nil:
 		return Interrupt
-	case s.store.count > maxStates, s.options.MaxStates > 0 && int64(s.store.count) > s.options.MaxStates:
+	case s.store.count > maxStates, s.options.MaxStates > 0 && max(int64(s.store.count), s.transitions/transitionsPerState) > s.options.MaxStates:
 		return StateLimit
 	case s.options.MaxMemory > 0 && s.bytes() > s.options.MaxMemory, s.machine.OutputLost:
 		return MemoryLimit
@@ -148,7 +153,7 @@ func (s *search) expandBatch(ctx context.Context) (limit Limit) {
 	b := &s.batch
 	id, work := s.expanded, s.work
 	visit := func(move vm.Move, next *state, result *outcome) bool {
-		if result.overlap != nil {
+		if s.transitions++; result.overlap != nil {
 			s.find(vm.MutualExclusion, finding{at: id, failure: result.overlap})
 		}
 		if result.crash != nil {
@@ -265,7 +270,7 @@ func (s *search) sample(ctx context.Context) {
 	s.sampled = true
 	m := s.newMachine()
 	recorder := &trace.Recorder{Policy: sched.NewRoundRobin(0), Steps: []trace.Step{}}
-	runner := sched.Runner{Policy: recorder, MaxWork: 1 << 19}
+	runner := sched.Runner{Policy: recorder, MaxWork: 1 << 21}
 	if failure := runner.Run(ctx, m).Failure; failure != nil {
 		s.find(failure.Kind, finding{failure: failure, steps: recorder.Steps})
 	}

@@ -77,6 +77,7 @@ func (s *stepper) intern(m *vm.Machine, p *vm.Process) recordID {
 		// The same record may go on differently under another number.
 		s.packed = binary.AppendUvarint(s.packed, uint64(p.ID))
 	}
+	s.work += int64(len(s.packed) / 16)
 	if id, known := s.recordIDs[string(s.packed)]; known {
 		return id
 	}

@@ -74,10 +74,7 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 	s := &search{program: program, Options: options}
 	m := s.newMachine()
 	s.survey = NewSurvey(ctx, m)
-	cost := s.survey.work + runOverhead
-	if s.MaxSteps > 0 && s.survey.endless {
-		cost = cost*s.MaxSteps/averageEndlessBudget + runOverhead
-	}
+	cost := s.costOfRun(ctx)
 	if s.Runs <= 0 {
 		s.Runs = roundDown(max(defaultWork/cost, 16))
 	}
@@ -94,6 +91,26 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 	}
 	result.Endless = s.survey.endless
 	return result
+}
+
+// costOfRun is the mean work of a few runs. It sizes the batches and the default effort, and has no bearing on what a run does.
+func (s *search) costOfRun(ctx context.Context) int64 {
+	most := int64(256)
+	if s.Runs > 0 {
+		most = min(most, s.Runs/16)
+	}
+	w := s.newWorker()
+	var runs, work int64
+	for ; runs < most && work < defaultWork/32; runs++ {
+		result := w.run(ctx, uint64(runs))
+		if work += result.Work + runOverhead + int64(len(s.program.Memory)/32); result.Stop == sched.Interrupted {
+			break
+		}
+	}
+	if runs == 0 {
+		return batchWork
+	}
+	return work / runs
 }
 
 // roundDown keeps one significant digit.

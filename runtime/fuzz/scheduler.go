@@ -46,9 +46,10 @@ type processState struct {
 // A key is a tier above a rank. A process that is not ready has the key 0.
 const (
 	asideTier = (iota + 1) << rankBits
+	lingeringTier
 	heldTier
 	normalTier
-	rankBits = 62
+	rankBits = 61
 	topRank  = 1<<rankBits - 1
 )
 
@@ -61,7 +62,7 @@ func NewScheduler(survey *Survey, strategy Strategy) *Scheduler {
 func (s *Scheduler) Seed(seed uint64) (budget int64) {
 	s.Random = sched.Random(seed)
 	s.Random = sched.Random(s.Bits())
-	s.plan = newPlan(&s.Random, s.survey, s.strategy, seed, 0)
+	s.plan = newPlan(&s.Random, s.survey, s.strategy, seed, s.survey.leadIn)
 	return s.survey.budget(s.plan.until)
 }
 
@@ -107,7 +108,7 @@ func (s *Scheduler) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 			best, bestKey = move, key
 		}
 	}
-	if drains > 0 && (bestKey < heldTier || s.Choose(256) < s.plan.drainOdds) {
+	if drains > 0 && (bestKey < lingeringTier || s.Choose(256) < s.plan.drainOdds) {
 		return drain, 1
 	}
 	return best, min(len(s.moves), 1)
@@ -183,7 +184,7 @@ func (s *Scheduler) rerank(m *vm.Machine, p *vm.Process) {
 	state := &s.processes[p.ID]
 	switch plan := &s.plan; plan.order {
 	case Uniform:
-		if !state.held && state.rank < s.clock {
+		if s.keys.key(p.ID) >= normalTier && state.rank < s.clock {
 			s.clock = state.rank
 		}
 		state.rank = s.freshRank()
@@ -202,8 +203,8 @@ func (s *Scheduler) rerank(m *vm.Machine, p *vm.Process) {
 		state.rank = s.freshRank()
 		s.redrawRivals(m, p)
 	}
-	if s.now == s.plan.adoptAt {
-		s.plan.places[1] = p.PC
+	if s.now == s.plan.adoptAt && p.Status == vm.Ready {
+		s.plan.places[1] = placeOf(p)
 	}
 	s.place(p, state)
 }
@@ -230,7 +231,7 @@ func (s *Scheduler) redrawRivals(m *vm.Machine, mover *vm.Process) {
 func (s *Scheduler) place(p *vm.Process, state *processState) {
 	plan := &s.plan
 	state.held = false
-	if p.Status == vm.Ready && p.PC != 0 && (p.PC == plan.places[0] || p.PC == plan.places[1]) {
+	if p.Status == vm.Ready && (plan.places[0].holds(p) || plan.places[1].holds(p)) {
 		if plan.pass > 0 {
 			plan.pass--
 		} else if plan.holds > 0 {
@@ -249,6 +250,8 @@ func (s *Scheduler) setKey(p *vm.Process) {
 		return
 	case state.aside:
 		key = asideTier
+	case s.plan.lingers && p.InCritical():
+		key = lingeringTier
 	case state.held:
 		key = heldTier
 	}

@@ -47,7 +47,10 @@ type plan struct {
 	// drainOdds is the chance, out of 256, that a buffered store drains when it need not.
 	drainOdds int64
 
-	places [2]int32 // where to hold processes; 0 is nowhere
+	// lingers keeps a process in its critical section until nobody else can move.
+	lingers bool
+
+	places [2]place // where to hold processes
 	// adoptAt is a step whose process's next place becomes places[1], for places that the survey missed.
 	adoptAt int64
 	// The first pass arrivals go through, and then at most holds are held.
@@ -76,6 +79,7 @@ func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint
 		}
 	case Hold:
 		p.order, p.holds = [...]Strategy{Uniform, POS, PCT, Uniform}[random.Choose(4)], 1<<62
+		p.lingers = random.Choose(4) > 0
 		if count := uint64(len(survey.conflicts)); systematic && count > 0 {
 			p.places[0] = survey.conflicts[round/2%count]
 		} else if len(survey.places) > 0 {
@@ -89,18 +93,18 @@ func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint
 func (p *plan) varyHolds(random *sched.Random, survey *Survey, someStep int64) {
 	count := int64(len(survey.places))
 	first := survey.places[random.Choose(count)]
-	p.places[0] = first.pc
+	p.places[0] = first
 	switch random.Choose(8) {
 	case 0, 1, 2:
-		p.places[1] = survey.places[random.Choose(count)].pc
+		p.places[1] = survey.places[random.Choose(count)]
 	case 3:
 		p.adoptAt = someStep
 	case 4:
 		p.holds = 1
 	case 5, 6:
-		p.holds, p.pass = 1, random.Choose(first.arrivals)
+		p.holds, p.pass = 1, random.Choose(survey.arrivals[first])
 	case 7:
 		// The last arrivals are special as often as the first.
-		p.holds, p.pass = 1+random.Choose(2), max(0, first.arrivals-1-random.Choose(2*survey.processes))
+		p.holds, p.pass = 1+random.Choose(2), max(0, survey.arrivals[first]-1-random.Choose(2*survey.processes))
 	}
 }

@@ -1,7 +1,10 @@
 package fuzz
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/zeebo/xxh3"
 
@@ -14,19 +17,27 @@ import (
 type Survey struct {
 	places []place
 	// conflicts are those of the places at which a step can clash with another process.
-	conflicts []int32
+	conflicts []place
+	arrivals  map[place]int64 // in a typical run
+	// leadIn is the steps that process 0 takes before it has company.
+	leadIn    int64
 	processes int64
 	// typical is the length of a run, or for an endless program of a stretch worth planning for.
 	typical int64
 	endless bool
-	// work is what an average run costs.
-	work int64
 }
 
-// place is an instruction at which processes stop between steps.
+// place is an instruction at which processes stop between steps, together with the calls that led there.
 type place struct {
-	pc       int32
-	arrivals int64 // in a typical run
+	pc     int32
+	caller int64
+}
+
+func placeOf(p *vm.Process) place { return place{p.PC, p.Caller()} }
+
+// holds reports whether p is at the place. The zero place is nowhere.
+func (at place) holds(p *vm.Process) bool {
+	return p.PC == at.pc && at.pc != 0 && p.Caller() == at.caller
 }
 
 const (
@@ -41,17 +52,16 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 	defer func(keep, tracing bool) { m.KeepOutput, m.Tracing = keep, tracing }(m.KeepOutput, m.Tracing)
 	m.KeepOutput, m.Tracing = false, false
 	length, ended := pilot(ctx, m)
-	s := &Survey{typical: endlessSample, endless: true}
-	budget := int64(endlessSample)
+	s := &Survey{typical: endlessSample, endless: true, arrivals: map[place]int64{}, leadIn: leadIn(ctx, m)}
+	budget := s.leadIn + endlessSample
 	if ended {
 		budget += 4 * length
 	}
-	arrivals := make([]int64, len(m.Program.Code))
 	scheduler := NewScheduler(s, Uniform)
 	runner := sched.Runner{Policy: scheduler, MaxSteps: budget, MaxWork: 4 * longestPilot, OnStep: func(vm.Move) bool {
 		for _, number := range m.Last.Touched {
 			if p := m.Processes()[number]; p.Status == vm.Ready {
-				arrivals[p.PC]++
+				s.arrivals[placeOf(p)]++
 			}
 		}
 		return true
@@ -67,20 +77,28 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 			endings++
 		}
 	}
-	for pc, count := range arrivals {
-		if count > 0 {
-			s.places = append(s.places, place{int32(pc), (count + runs - 1) / runs})
-			if canConflict(&m.Program.Code[pc]) {
-				s.conflicts = append(s.conflicts, int32(pc))
-			}
+	s.places = slices.SortedFunc(maps.Keys(s.arrivals), func(a, b place) int { return cmp.Or(cmp.Compare(a.pc, b.pc), cmp.Compare(a.caller, b.caller)) })
+	for _, at := range s.places {
+		if s.arrivals[at] = (s.arrivals[at] + runs - 1) / runs; canConflict(&m.Program.Code[at.pc]) {
+			s.conflicts = append(s.conflicts, at)
 		}
 	}
-	s.endless = !ended && endings == 0
-	s.typical, s.work = max(steps/runs, length, 1), work/runs+int64(len(m.Program.Memory)/32)
-	if s.endless {
-		s.typical, s.work = endlessSample, s.work*averageEndlessBudget/max(steps/runs, 1)
+	if s.endless = !ended && endings == 0; !s.endless {
+		s.typical = max(steps/runs, length, s.leadIn+1) - s.leadIn
 	}
 	return s
+}
+
+func leadIn(ctx context.Context, m *vm.Machine) int64 {
+	if !m.Program.Uses(vm.Spawn, vm.Cobegin) {
+		return 0
+	}
+	m.Reset()
+	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: longestPilot, OnStep: func(vm.Move) bool { return len(m.Processes()) == 1 }}
+	if result := runner.Run(ctx, m); result.Stop == sched.Paused {
+		return result.Steps - 1
+	}
+	return 0
 }
 
 func canConflict(in *vm.Instr) bool {
@@ -116,12 +134,13 @@ func pilot(ctx context.Context, m *vm.Machine) (length int64, ended bool) {
 	}
 }
 
-// averageEndlessBudget is the mean of budget over the plan lengths of an endless program.
-const averageEndlessBudget = 3000
-
 func (s *Survey) planLength(random *sched.Random) int64 {
+	// Now and then a plan is long enough to hold one process through very many steps of the others.
+	if random.Choose(16) == 0 {
+		return 2*s.typical + 25_000
+	}
 	if s.endless {
-		return [...]int64{30, 60, 100, 300, 300, 1000, 3000, 10_000}[random.Choose(8)]
+		return [...]int64{30, 60, 100, 300, 300, 1000, 3000, 5000}[random.Choose(8)]
 	}
 	// A process that polls with effect can waste a plan, so most plans last only a little longer than a run.
 	return s.typical*[...]int64{2, 2, 4, 16}[random.Choose(4)] + [...]int64{64, 64, 256, 4096}[random.Choose(4)]

@@ -16,24 +16,37 @@ func Shrink(ctx context.Context, m *vm.Machine, steps []Step, failure *vm.Failur
 	const leastEffort, effortPerStep, mostEffort = 2_000_000, 24, 100_000_000
 	m.Tracing, m.KeepOutput = false, false
 	s := &shrinker{ctx: ctx, m: m, want: failure, effort: min(max(leastEffort, effortPerStep*int64(len(steps))), mostEffort)}
-	s.best = s.identify(steps)
+	// While process 0 is alone there is nothing to rearrange, so every try starts after that.
+	m.Reset()
+	alone := 0
+	for ; alone < len(steps)-1 && len(m.Processes()) == 1 && isRoutine(m, steps[alone]); alone++ {
+		s.script.Play(m, steps[alone])
+	}
+	s.start = m.Clone()
+	s.best = s.identify(steps[alone:])
 	s.cost = cost(s.best) + 1
 	if !s.try(s.best) {
 		return steps
 	}
-	s.cutCycles()
 	for before := s.cost + 1; s.cost < before && s.effort > 0; {
 		before = s.cost
+		s.cutCycles()
 		s.shortenPrefix()
 		s.dropActors()
 		s.dropChunks()
 		s.mergeTurns()
 	}
-	shrunk := make([]Step, len(s.best))
-	for i, a := range s.best {
-		shrunk[i] = a.Step
+	shrunk := slices.Clone(steps[:alone])
+	for _, a := range s.best {
+		shrunk = append(shrunk, a.Step)
 	}
 	return shrunk
+}
+
+// isRoutine reports whether a step makes no choice and starts no process.
+func isRoutine(m *vm.Machine, step Step) bool {
+	op := m.Next(m.Processes()[0]).Op
+	return len(step.Answers) == 0 && op != vm.Spawn && op != vm.Cobegin && op != vm.Atomic && op != vm.AtomicEnd
 }
 
 // action is a step whose process is known by serial, since dropping steps changes which numbers get reused.
@@ -45,6 +58,7 @@ type action struct {
 type shrinker struct {
 	ctx    context.Context
 	m      *vm.Machine
+	start  *vm.Machine
 	want   *vm.Failure
 	best   []action
 	cost   int
@@ -70,7 +84,7 @@ func cost(actions []action) int {
 
 func (s *shrinker) identify(steps []Step) []action {
 	actions := make([]action, len(steps))
-	s.m.Reset()
+	s.m.CopyFrom(s.start)
 	for i, step := range steps {
 		actions[i] = action{step, s.m.Processes()[step.Move.Process()].Serial}
 		s.script.Play(s.m, step)
@@ -86,7 +100,7 @@ func (s *shrinker) try(candidate []action) bool {
 		return false
 	}
 	m := s.m
-	m.Reset()
+	m.CopyFrom(s.start)
 	s.effort -= int64(len(m.Program.Memory)/16 + len(candidate)/8)
 	s.numbers, s.taken = append(s.numbers[:0], 0), s.taken[:0]
 	failed := s.failed()
@@ -186,21 +200,34 @@ func (s *shrinker) tryJoined(parts ...[]action) bool {
 
 // cutCycles drops the steps between two visits to one state.
 func (s *shrinker) cutCycles() {
-	const mostCellsPacked = 20_000_000
 	m := s.m
-	if len(s.best)*(len(m.Program.Memory)+8*len(s.numbers)) > mostCellsPacked {
-		return
-	}
-	m.Reset()
-	lastVisit, hashes := map[uint64]int{}, make([]uint64, len(s.best))
+	m.CopyFrom(s.start)
+	// The hash is a sum over cells and processes, so that a step costs only what it touched. try checks the result.
+	var hash uint64
 	var packed []byte
+	parts := map[int32]uint64{}
+	update := func(part int32, content uint64) {
+		if content != 0 {
+			mixer := sched.Random(content ^ uint64(part)<<32)
+			content = mixer.Bits()
+		}
+		hash, parts[part] = hash+content-parts[part], content
+	}
+	lastVisit, hashes := map[uint64]int{}, make([]uint64, len(s.best))
 	for i, a := range s.best {
-		if packed = m.Pack(packed[:0], 0); len(packed)*len(s.best) > mostCellsPacked*4 {
+		hashes[i], lastVisit[hash] = hash, i
+		s.script.Play(m, a.Step)
+		for _, access := range m.Last.Accesses {
+			update(access.Addr, uint64(m.Cell(access.Addr)-s.start.Cell(access.Addr)))
+		}
+		for _, number := range m.Last.Touched {
+			packed = m.PackProcess(packed[:0], m.Processes()[number], 0)
+			update(^number, xxh3.Hash(packed))
+			s.effort -= int64(len(packed) / 64)
+		}
+		if s.effort <= 0 {
 			return
 		}
-		hashes[i] = xxh3.Hash(packed)
-		lastVisit[hashes[i]] = i
-		s.script.Play(m, a.Step)
 	}
 	var kept []action
 	for i := 0; i < len(s.best); i++ {
