@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -59,8 +60,14 @@ func (j *checkJob) check(path string) error {
 		return err
 	}
 	result := j.search(interrupt)
+	if j.input.interrupted {
+		return j.abandon()
+	}
 	summary := report.Coverage(result)
 	j.document.Search = &report.Search{States: result.States, Requirements: report.Requirements(j.program, j.setup.Modes, result)}
+	if j.page.Requirements = j.document.Requirements; result.StoppedEarly {
+		j.page.Requirements = slices.DeleteFunc(slices.Clone(j.page.Requirements), func(r report.Requirement) bool { return r.Verdict != "fails" })
+	}
 	if result.Bounded() {
 		j.document.Bound = &result.Bound
 	}
@@ -69,7 +76,7 @@ func (j *checkJob) check(path string) error {
 	}
 	if j.options.Outcomes {
 		j.document.Outcomes = []report.Outcome{}
-		for _, output := range result.Outcomes {
+		for _, output := range slices.SortedFunc(slices.Values(result.Outcomes), report.CompareOutputs) {
 			j.document.Outcomes = append(j.document.Outcomes, report.Outcome{Output: output})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,7 +14,7 @@ import (
 )
 
 func (a *app) examplesCommand() *cobra.Command {
-	return &cobra.Command{Use: "examples [NAME]", Short: "List the built-in programs, or print one", Args: cobra.MaximumNArgs(1),
+	return &cobra.Command{Use: "examples [NAME]", Short: "List the built-in programs, or print one", Args: atMostOne,
 		Example: "  mvm examples peterson > peterson.mon\n  mvm examples dekker | mvm check -",
 		ValidArgsFunction: func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 			for _, example := range programs.All() {
@@ -23,15 +24,15 @@ func (a *app) examplesCommand() *cobra.Command {
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				a.listExamples()
+				a.listExamples(programs.All())
 				return nil
 			}
 			return a.printExample(args[0])
 		}}
 }
 
-func (a *app) listExamples() {
-	all, width := programs.All(), 0
+func (a *app) listExamples(all []programs.Example) {
+	width := 0
 	for _, example := range all {
 		width = max(width, len(example.Name))
 	}
@@ -47,6 +48,10 @@ func (a *app) listExamples() {
 
 func (a *app) printExample(argument string) error {
 	name := strings.ReplaceAll(strings.ToLower(strings.TrimSuffix(path.Base(argument), path.Ext(argument))), "-", "_")
+	if topic := slices.DeleteFunc(programs.All(), func(e programs.Example) bool { return e.Topic != name }); len(topic) > 0 {
+		a.listExamples(topic)
+		return nil
+	}
 	var similar []string
 	for _, example := range programs.All() {
 		if example.Name == name {

@@ -3,10 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -32,45 +28,15 @@ func (a *app) fmtCommand() *cobra.Command {
 	return command
 }
 
-func atLeastOnePath(command *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return fmt.Errorf("name at least one file or folder, as in %s programs", command.CommandPath())
-	}
-	return nil
-}
-
-// findPrograms replaces each folder with the .mon and .cm files below it. What cannot be read stays in the list, to be reported in its turn.
-func findPrograms(args []string) (paths []string) {
-	for _, arg := range args {
-		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
-			paths = append(paths, arg)
-			continue
-		}
-		// The separator makes the walk follow a link to a folder.
-		root := arg + string(filepath.Separator)
-		filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-			hidden := path != root && strings.HasPrefix(filepath.Base(path), ".")
-			switch extension := strings.ToLower(filepath.Ext(path)); {
-			case err != nil:
-				paths = append(paths, path)
-			case entry.IsDir() && hidden:
-				return filepath.SkipDir
-			case !hidden && (extension == ".mon" || extension == ".cm"):
-				if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
-					paths = append(paths, path)
-				}
-			}
-			return nil
-		})
-	}
-	return paths
-}
-
 func (j *formatJob) formatAll(args []string) error {
 	if j.write && j.check {
 		return errors.New("give -w or --check, not both")
 	}
-	for _, path := range findPrograms(args) {
+	paths, err := findPrograms(args)
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
 		if err := j.format(path); err != nil {
 			if j.status = statusInvalid; !errors.Is(err, errReported) {
 				j.diagnose([]*lang.Diagnostic{{Message: err.Error()}})

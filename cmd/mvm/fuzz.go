@@ -66,6 +66,9 @@ func (j *fuzzJob) fuzz(path string) error {
 		j.seed = randomSeed()
 	}
 	result := j.search(interrupt)
+	if j.input.interrupted {
+		return j.abandon()
+	}
 	j.document.Seed, j.document.Runs = j.seed, &result.Runs
 	j.showOutcomes(result)
 	if result.Schedule == nil {

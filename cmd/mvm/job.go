@@ -117,14 +117,11 @@ func (j *job) checkHTMLPath() error {
 	if j.htmlPath == "" {
 		return nil
 	}
-	existing, statErr := os.Stat(j.htmlPath)
-	for _, file := range j.program.Files {
-		if source, err := os.Stat(file.Name); statErr == nil && err == nil && os.SameFile(existing, source) {
-			return fmt.Errorf("--html %s would overwrite the program", j.htmlPath)
-		}
-	}
-	if extension := strings.ToLower(filepath.Ext(j.htmlPath)); extension == ".mon" || extension == ".cm" {
-		return fmt.Errorf("--html %s names a program; give the name of a page, such as report.html", j.htmlPath)
+	extension := strings.ToLower(filepath.Ext(j.htmlPath))
+	existing, err := os.Stat(j.htmlPath)
+	isOtherFile := err == nil && existing.Mode().IsRegular() && existing.Size() > 0 && extension != ".html" && extension != ".htm"
+	if isOtherFile || extension == ".mon" || extension == ".cm" || strings.HasPrefix(j.htmlPath, "-") {
+		return fmt.Errorf("will not write the page to %s; give --html a name such as report.html", j.htmlPath)
 	}
 	file, err := os.OpenFile(j.htmlPath, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err != nil {
@@ -196,6 +193,14 @@ func (j *job) addToPage(schedule *trace.Schedule, finding *report.Finding, comma
 	if j.htmlPath != "" {
 		j.page.AddSchedule(j.newMachine(), schedule, finding, command)
 	}
+}
+
+// abandon ends a command whose program was still waiting for input at Ctrl-C, so that whatever it then found is void.
+func (j *job) abandon() error {
+	if j.document.Reason = "Interrupted while waiting for input."; !j.json {
+		j.stderr.Line("%s", j.document.Reason)
+	}
+	return j.finish(true, j.document.Reason)
 }
 
 // finish settles the exit status and writes the page.

@@ -31,6 +31,7 @@ const (
 func main() {
 	// With SIGPIPE ignored, a closed pipe is an error that can be reported.
 	signal.Ignore(syscall.SIGPIPE)
+	limitMemory(0)
 	os.Exit(newApp(os.Stdin, os.Stdout, os.Stderr).execute(os.Args[1:]))
 }
 
@@ -136,20 +137,30 @@ func (a *app) rootCommand() *cobra.Command {
 	return root
 }
 
-// withDefaultCommand reads "mvm FILE" as "mvm run FILE".
+// withDefaultCommand lets flags precede the command, and reads "mvm FILE" as "mvm run FILE".
 func withDefaultCommand(root *cobra.Command, args []string) []string {
-	if len(args) == 0 || slices.Contains([]string{"-h", "--help", "-v", "--version"}, args[0]) {
+	if len(args) == 0 || slices.Contains([]string{"-h", "--help", "-v", "--version", "help", "completion"}, args[0]) {
 		return args
 	}
-	for _, command := range root.Commands() {
-		if slices.Contains(args, command.Name()) {
+	for i, arg := range args {
+		if slices.ContainsFunc(root.Commands(), func(command *cobra.Command) bool { return command.Name() == arg }) && (i == 0 || strings.HasPrefix(args[0], "-")) {
+			return slices.Concat(args[i:i+1], args[:i], args[i+1:])
+		}
+		if _, err := os.Stat(arg); err == nil || arg == "-" || strings.ContainsAny(arg, `./\`) && !strings.Contains(arg, "=") {
+			return append([]string{"run"}, args...)
+		}
+		if !strings.HasPrefix(args[0], "-") {
 			return args
 		}
 	}
-	if _, err := os.Stat(args[0]); err == nil || strings.ContainsAny(args[0], `./\`) || strings.HasPrefix(args[0], "-") {
-		return append([]string{"run"}, args...)
+	return append([]string{"repl"}, args...)
+}
+
+func atMostOne(command *cobra.Command, args []string) error {
+	if len(args) > 1 {
+		return exactly("")(command, args)
 	}
-	return args
+	return nil
 }
 
 // exactly checks the number of arguments, and names those that are wanted.

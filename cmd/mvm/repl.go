@@ -12,7 +12,7 @@ import (
 )
 
 func (a *app) replCommand() *cobra.Command {
-	command := &cobra.Command{Use: "repl [FILE]", Short: "An interactive session, in which you can be the scheduler", Args: cobra.MaximumNArgs(1)}
+	command := &cobra.Command{Use: "repl [FILE]", Short: "An interactive session, in which you can be the scheduler", Args: atMostOne}
 	j := a.newJob(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 {

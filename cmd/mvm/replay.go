@@ -77,6 +77,9 @@ func (j *replayJob) replay(path, argument string) error {
 		}
 	}
 	replay := player.Play(ctx, m, schedule)
+	if j.input.interrupted {
+		return j.abandon()
+	}
 	j.input.beforeWaiting = nil
 	if j.document.Parted = replay.Parted; !j.json {
 		if note := report.Parting(replay); note != "" {

@@ -84,6 +84,9 @@ func (j *runJob) run(path string) error {
 		}
 	}
 	result := runner.Run(ctx, m)
+	if j.input.interrupted {
+		return j.abandon()
+	}
 	j.input.beforeWaiting, j.document.Seed = nil, j.seed
 	cast.Update(m)
 	replay := &trace.Replay{Schedule: j.schedule(result), Machine: m, Cast: cast, Result: result}

@@ -87,6 +87,8 @@ type input struct {
 	mutex sync.Mutex
 	data  []byte
 	ended bool
+	// interrupted is set if Ctrl-C, and not its end, ended the input.
+	interrupted bool
 }
 
 const maxInputBytes = 64 << 20
@@ -98,16 +100,27 @@ func (in *input) ByteAt(offset int64) (byte, bool) {
 		if in.beforeWaiting != nil {
 			in.beforeWaiting()
 		}
-		// A read cannot be cancelled, and to go on as if the input had ended would report a false failure.
-		stop := context.AfterFunc(in.ctx, func() { os.Exit(statusInterrupted) })
-		var chunk [4096]byte
-		count, err := in.source.Read(chunk[:])
-		stop()
-		in.data = append(in.data, chunk[:count]...)
-		in.ended = err != nil || len(in.data) >= maxInputBytes
+		in.readMore()
 	}
 	if offset >= int64(len(in.data)) {
 		return 0, false
 	}
 	return in.data[offset], true
+}
+
+func (in *input) readMore() {
+	// A read cannot be cancelled, so it is left behind.
+	read := make(chan []byte, 1)
+	go func() {
+		chunk := make([]byte, 4096)
+		count, _ := in.source.Read(chunk)
+		read <- chunk[:count]
+	}()
+	select {
+	case chunk := <-read:
+		in.data = append(in.data, chunk...)
+		in.ended = len(chunk) == 0 || len(in.data) >= maxInputBytes
+	case <-in.ctx.Done():
+		in.ended, in.interrupted = true, true
+	}
 }

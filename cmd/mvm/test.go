@@ -68,9 +68,9 @@ func (j *testJob) impose(text string) error {
 }
 
 func (j *testJob) test(args []string) error {
-	paths := findPrograms(args)
-	if len(paths) == 0 {
-		return fmt.Errorf("there are no .mon or .cm files in %s", strings.Join(args, ", "))
+	paths, err := findPrograms(args)
+	if err != nil {
+		return err
 	}
 	ctx, stop := interruptible()
 	defer stop()

@@ -171,6 +171,8 @@ func (t *trial) holdOutput(ctx context.Context) (Verdict, string) {
 	switch result, got := runner.Run(ctx, m), oneLine(string(m.Out)); {
 	case result.Stop == sched.Interrupted:
 		return Incomplete, "it had not ended when the time was up"
+	case got != t.want && result.Failure != nil:
+		return Failed, fmt.Sprintf("it printed %s, and then failed (%s)", quoted(got), result.Failure.Kind)
 	case got != t.want:
 		return Failed, "it printed " + quoted(got)
 	case result.Failure != nil && !t.expectsFailure():

@@ -43,10 +43,12 @@ func Parse(text string) (*Expectation, error) {
 	hasOnlyFlags := len(words) == 1 || strings.HasPrefix(words[1], "-")
 	switch isKey := slices.Contains([]string{"expect", "outcomes", "output", "error"}, e.key); {
 	case isKey && hasColon && hasOnlyFlags:
-	case e.key == "expect" && len(words) > 1 && (hasOnlyFlags || e.parseVerdicts(words[1:]) == nil):
+	case e.key == "expect" && len(words) > 1 && (hasOnlyFlags || resembleVerdicts(words[1:])):
 		return e, errors.New("a colon is missing before the verdicts, as in // expect: ok")
-	case hasColon && hasOnlyFlags && strings.HasPrefix(strings.ToLower(e.key), "expect") && e.parseVerdicts(strings.Fields(want)) == nil:
+	case hasColon && hasOnlyFlags && strings.HasPrefix(strings.ToLower(e.key), "expect") && resembleVerdicts(strings.Fields(want)):
 		return e, fmt.Errorf("write expect, not %s", e.key)
+	case hasColon && hasOnlyFlags && slices.Contains([]string{"output", "outputs", "outcome", "outcomes"}, strings.ToLower(e.key)):
+		return e, errDoubtful
 	default:
 		return nil, nil
 	}
@@ -65,6 +67,20 @@ func Parse(text string) (*Expectation, error) {
 		return e, errors.New("error: needs some text that the message must contain")
 	}
 	return e, nil
+}
+
+// errDoubtful is for a comment that may be only prose. It counts if the file has no expectation besides.
+var errDoubtful = errors.New("write output: or outcomes:, in small letters")
+
+// resembleVerdicts tells misspelt verdicts from prose by how each word starts.
+func resembleVerdicts(words []string) bool {
+	for _, word := range words {
+		word = strings.ToLower(strings.TrimPrefix(word, "!"))
+		if !slices.ContainsFunc(append(kindNames(), "bound"), func(kind string) bool { return strings.HasPrefix(word, kind[:2]) }) {
+			return false
+		}
+	}
+	return len(words) > 0
 }
 
 func kindNames() (names []string) {
@@ -111,8 +127,11 @@ func Find(file *lang.File) (found []*Expectation, malformed []Result) {
 	if len(comments) > 0 {
 		scanned = comments[len(comments)-1].Span.Line()
 	}
+	var doubtful []Result
 	note := func(line int, text string) {
-		if e, err := Parse(text); err != nil {
+		if e, err := Parse(strings.TrimLeft(text, "/")); err == errDoubtful {
+			doubtful = append(doubtful, Result{Line: line, Expectation: e.Text, Verdict: Malformed, Detail: err.Error()})
+		} else if err != nil {
 			malformed = append(malformed, Result{Line: line, Expectation: e.Text, Verdict: Malformed, Detail: err.Error()})
 		} else if e != nil {
 			e.Line, found = line, append(found, e)
@@ -121,6 +140,8 @@ func Find(file *lang.File) (found []*Expectation, malformed []Result) {
 	for _, comment := range comments {
 		if text, ok := strings.CutPrefix(comment.Text, "//"); ok {
 			note(comment.Span.Line(), text)
+		} else if text, ok := strings.CutPrefix(comment.Text, "/*"); ok && !strings.Contains(text, "\n") {
+			note(comment.Span.Line(), strings.TrimSuffix(text, "*/"))
 		}
 	}
 	if len(tokens) == 0 || tokens[len(tokens)-1].Kind != lang.EndOfFile {
@@ -129,6 +150,9 @@ func Find(file *lang.File) (found []*Expectation, malformed []Result) {
 				note(line, text)
 			}
 		}
+	}
+	if len(found) == 0 {
+		malformed = append(malformed, doubtful...)
 	}
 	return found, malformed
 }

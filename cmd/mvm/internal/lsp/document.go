@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"path/filepath"
 	"strings"
+	"unicode"
 	"unicode/utf16"
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
@@ -41,7 +42,7 @@ func uriOf(file *lang.File) protocol.DocumentUri {
 }
 
 func analyse(uri protocol.DocumentUri, text string, previous *document) *document {
-	const mostRepairs = 4
+	const mostRepairs = 6
 	d := &document{uri: uri, file: newFile(uri, text)}
 	d.indexed = d.file
 	d.index, d.problems = compiler.Analyse(d.file, compiler.Options{})
@@ -57,15 +58,21 @@ func analyse(uri protocol.DocumentUri, text string, previous *document) *documen
 	return d
 }
 
-// repair makes a half-typed file parse without moving anything: it closes a
-// block that is open at the end, or blanks the line of the error but for its braces.
+// repair makes a half-typed file parse without moving anything: it closes a block that is
+// open at the end, puts a semicolon in place of a space, or blanks the line of the error but for its braces.
 func repair(file *lang.File, problem *lang.Diagnostic) string {
 	if problem.Incomplete && problem.Span.Text() == "{" {
 		return file.Text + "\n}"
 	}
+	if at := int(problem.Span.Start); strings.HasPrefix(problem.Message, "missing ;") && at < len(file.Text) && unicode.IsSpace(rune(file.Text[at])) {
+		return file.Text[:at] + ";" + file.Text[at+1:]
+	}
 	start, line := file.LineStart(problem.Span.Line()), []byte(file.LineText(problem.Span.Line()))
 	// Keeping what precedes the last brace before the error keeps a function's header.
 	kept := strings.LastIndexAny(string(line[:max(int(problem.Span.Start)-start, 0)]), "{;") + 1
+	if strings.Trim(string(line[kept:]), " \t{}") == "" {
+		kept = 0
+	}
 	for i := kept; i < len(line); i++ {
 		if line[i] != '{' && line[i] != '}' {
 			line[i] = ' '
@@ -81,13 +88,25 @@ func (d *document) diagnostics() []protocol.Diagnostic {
 		if problem.Warning {
 			item.Severity = new(protocol.DiagnosticSeverityWarning)
 		}
-		// What is wrong in an imported file is shown on the first line, with its own place in the message.
 		if problem.Span.File == d.file {
 			item.Range, item.Message = d.rangeOf(problem.Span), problem.Message
+		} else {
+			item.Range = d.importOf(problem.Span.File)
 		}
 		list = append(list, item)
 	}
 	return list
+}
+
+// importOf is where the document names an imported file, or failing that its start.
+func (d *document) importOf(file *lang.File) protocol.Range {
+	tokens, _ := lang.Tokens(d.file)
+	for _, token := range tokens {
+		if file != nil && token.Kind == lang.Quoted && strings.HasSuffix(token.Text, filepath.Base(file.Name)+`"`) {
+			return d.rangeOf(token.Span)
+		}
+	}
+	return protocol.Range{}
 }
 
 // unitsIn counts UTF-16 code units, in which the protocol measures columns.

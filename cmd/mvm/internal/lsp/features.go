@@ -102,6 +102,12 @@ func memberPath(line string) []string {
 func (s *languageServer) completion(_ *glsp.Context, params *protocol.CompletionParams) (any, error) {
 	d := s.document(params.TextDocument.URI)
 	offset := offsetOf(d.file, params.Position)
+	_, comments := lang.Tokens(d.file)
+	if slices.ContainsFunc(comments, func(comment lang.Token) bool {
+		return int(comment.Span.Start) < offset && offset <= int(comment.Span.End)
+	}) {
+		return []protocol.CompletionItem{}, nil
+	}
 	symbols := d.visible(int32(offset))
 	path := memberPath(d.file.Text[d.file.LineStart(d.file.LineOf(offset)):offset])
 	for _, name := range path {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,8 +28,8 @@ func commands() []command {
 		{"step", "[PROCESS]", "move a process one step; give its number or name", (*Session).step},
 		{"flush", "PROCESS [VARIABLE]", "let a buffered store reach memory", (*Session).flush},
 		{"choose", "N...", "fix the next values of random, or which waiter is woken (from 0)", (*Session).choose},
-		{"back", "[N]", "undo steps; :step alone redoes them", (*Session).back},
-		{"run", "", "run on, to a breakpoint, a watch, a failure or the end", (*Session).run},
+		{"back", "[N]", "undo steps, which :step alone redoes, or inputs", (*Session).back},
+		{"run", "[N]", "run on, to a breakpoint, a watch, a failure or the end; or for N steps", (*Session).run},
 		{"break", "[LINE]", "stop :run when a process comes to a line", (*Session).setBreakpoint},
 		{"watch", "[VARIABLE]", "stop :run when a shared variable changes", (*Session).setWatch},
 		{"clear", "", "remove all breakpoints and watches", (*Session).clear},
@@ -40,6 +42,7 @@ func commands() []command {
 		{"fuzz", "[SEED]", "try many schedules, and go to the first failure", (*Session).fuzz},
 		{"check", "[--all]", "try every schedule, and go to the first failure", (*Session).check},
 		{"schedule", "", "print the steps so far as a string for mvm replay", (*Session).schedule},
+		{"replay", "SCHEDULE", "go to the end of a schedule", (*Session).replay},
 		{"save", "FILE", "write the session as a program", (*Session).save},
 		{"help", "", "this list", (*Session).help},
 		{"quit", "", "leave; so does Ctrl-D", func(s *Session, _ string) { s.done = true }},
@@ -67,8 +70,17 @@ func (s *Session) command(line string) {
 	case match.arguments == "" && argument != "":
 		s.complain(":%s takes nothing after it.", match.name)
 	default:
+		// :run and :replay write their own lines, since what they do can be cut short.
 		match.run(s, argument)
+		if input := ":" + match.name + " " + argument; isJournalled(input) && match.name != "run" && match.name != "replay" {
+			s.journal = append(s.journal, strings.TrimSpace(input))
+		}
 	}
+}
+
+// isJournalled reports whether a command is one that a saved session repeats. None of them touches a file.
+func isJournalled(input string) bool {
+	return slices.Contains([]string{":step", ":flush", ":choose", ":back", ":run", ":replay"}, strings.Fields(input)[0])
 }
 
 func (s *Session) help(string) {
@@ -80,20 +92,25 @@ func (s *Session) help(string) {
 	s.Out.Columns("  ", rows)
 }
 
-func (s *Session) load(path string) {
-	if path = strings.Trim(path, `"'`); path == "" || path == "-" {
+// pathIn takes a path as a shell would, with or without quotes.
+func pathIn(argument string) string {
+	path := strings.Trim(argument, `"'`)
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
+		return filepath.Join(home, path[2:])
+	}
+	return path
+}
+
+func (s *Session) load(argument string) {
+	if path := pathIn(argument); path == "" || path == "-" {
 		s.complain("Name a file, as in :load counter.mon")
-		return
+	} else {
+		s.Open(path, nil)
 	}
-	if path != s.path {
-		s.breakpoints, s.watches = nil, nil
-	}
-	s.Open(path, nil)
 }
 
 func (s *Session) reset(string) {
-	if s.start(s.source.file(), s.setup) {
-		s.initialise(false)
+	if s.restart(s.source.file(), s.setup, nil) {
 		s.say("Reset.%s", s.startHint())
 	}
 }
@@ -126,17 +143,20 @@ func (s *Session) set(argument string) {
 	if name == "-D" {
 		name, value = "-D "+words[1], words[2]
 	}
-	changed, wasPaused := s.setup, s.paused
+	changed := s.setup
 	if err := apply(&changed, name, value); err != nil {
 		s.complain("%s: %v", name, err)
 		return
 	}
-	if !s.start(s.source.file(), changed) {
-		return
+	// Steps taken by hand may not fit the new mode, but typed code does.
+	file, journal, what := s.source.file(), []string(nil), "the program starts again"
+	if !slices.ContainsFunc(s.journal, isCommand) && !s.paused {
+		file, journal, what = s.source.loaded, s.journal, "your inputs were run again"
 	}
-	s.chosen[name] = value
-	s.say("%s is now %s, so the program starts again.", name, cmp.Or(value, "true"))
-	s.initialise(!wasPaused && s.source.loaded.Name == "session")
+	if s.restart(file, changed, journal) {
+		s.chosen[name] = value
+		s.say("%s is now %s, and %s.", name, cmp.Or(value, "true"), what)
+	}
 }
 
 func (s *Session) variables(argument string) {

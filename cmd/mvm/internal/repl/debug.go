@@ -13,6 +13,10 @@ import (
 
 // canMove complains unless some step can be taken.
 func (s *Session) canMove() bool {
+	// With nothing left to run, a main that was typed at the prompt is what the user means.
+	if !s.hasProcesses() && s.machine().Crash == nil && s.source.edited && s.source.declares("main") && !s.restart(s.source.file(), s.setup, nil) {
+		return false
+	}
 	switch m := s.machine(); {
 	case m.Crash != nil:
 		s.complain("The program has failed. :back undoes the last step, and :reset starts again.")
@@ -151,8 +155,8 @@ func (s *Session) back(argument string) {
 	for count > 0 && len(s.history) > 1 && count >= s.now().position {
 		count -= max(s.now().position, 1)
 		s.source.remove(s.now().entry)
+		s.say("Undid the input %s", s.now().input)
 		s.popEpoch()
-		s.say("Undid an input.")
 	}
 	if e := s.now(); count > 0 {
 		e.seek(max(e.position-count, 0), s.program)
@@ -164,20 +168,19 @@ func (s *Session) back(argument string) {
 	}
 }
 
-func (s *Session) run(string) {
-	// With nothing left to run, a main that was typed at the prompt is what the user means.
-	if !s.hasProcesses() && s.machine().Crash == nil && s.source.edited && slices.Contains(s.compiler.Names(), "main") {
-		if !s.start(s.source.file(), s.setup) {
-			return
-		}
+func (s *Session) run(argument string) {
+	limit, err := strconv.ParseInt(argument, 10, 64)
+	if argument != "" && (err != nil || limit < 1) {
+		s.complain("Give a number of steps or nothing, as in :run 20")
+		return
 	}
 	if !s.canMove() {
 		return
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	stops := s.newStops()
-	goOn := func() bool { return !stops.reached() && s.hasProcessesAfterStep() }
+	stops, start := s.newStops(), s.now().number()
+	goOn := func() bool { return !stops.reached() && s.hasProcessesAfterStep() && s.now().number()-start != limit }
 	e := s.now()
 	s.paused = true
 	var result sched.Result
@@ -192,6 +195,9 @@ func (s *Session) run(string) {
 	if going && result.Failure == nil {
 		result = s.drive(ctx, sched.NewRoundRobin(0), 0, goOn)
 	}
+	if taken := e.number() - start; taken > 0 {
+		s.journal = append(s.journal, ":run "+strconv.FormatInt(taken, 10))
+	}
 	switch {
 	case s.machine().Crash == nil && !s.hasProcesses():
 		s.say("The program has ended, after %s.", report.Count(e.number(), "step"))
@@ -201,7 +207,7 @@ func (s *Session) run(string) {
 	case stops.reason != "":
 		s.say("%s", stops.reason)
 	default:
-		s.say("Interrupted after step %d; :run goes on.", e.number())
+		s.say("Stopped after step %d; :run goes on.", e.number())
 	}
 }
 

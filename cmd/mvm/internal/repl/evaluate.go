@@ -64,7 +64,7 @@ func (s *Session) awaitsBody(stmt lang.Stmt) bool {
 			slices.Contains([]string{"cobegin;", "parbegin;", "atomic;", "critical;"}, stmt.Span().Text())
 	case *lang.Declaration:
 		if len(stmt.Declarators) == 0 {
-			return stmt.Type.Struct != nil && stmt.Type.Struct.Body == nil
+			return stmt.Type.Name != nil || stmt.Type.Struct != nil && stmt.Type.Struct.Body == nil
 		}
 		return stmt.Declarators[0].Params != nil
 	}
@@ -94,22 +94,31 @@ func (s *Session) evaluate(text string) {
 			return
 		}
 		s.program = program
-		if !s.execute(ctx, stmt, function) {
+		goOn, lasting := s.execute(ctx, stmt, function)
+		if at := stmt.Span(); lasting {
+			s.journal = append(s.journal, at.File.Text[at.Start:at.End])
+		}
+		if !goOn {
 			return
 		}
 	}
 }
 
-// execute runs a compiled statement, and reports whether the next one should follow.
-func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) bool {
-	before := s.now()
+// execute runs a compiled statement. It reports whether the next one should follow, and whether this one left a mark.
+func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) (goOn, lasting bool) {
+	before, choices, declares := s.now(), s.choices, !newEntry(stmt, "").isStatement()
 	before.machine.Extend(s.program)
 	m, cast := before.machine.Clone(), before.cast.Clone()
 	m.Recover()
 	header := m.Header()
 	prompt := m.Start(function)
+	if prompt == nil {
+		s.complain("%s", m.Crash.Message)
+		return false, declares
+	}
 	cast.Update(m)
 	s.pushEpoch(newEpoch(m, cast))
+	s.now().input, s.now().firstSerial = stmt.Span().Text(), prompt.Serial
 	run := inputRun{Session: s, prompt: prompt}
 	result := sched.Result{Stop: sched.Failed, Failure: m.Crash}
 	if m.Crash == nil {
@@ -126,7 +135,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 			s.say("That input was undone.")
 		}
 		s.source.add(stmt, failed)
-		return false
+		return false, declares || s.choices.Random != choices.Random && result.Stop != sched.Interrupted
 	case run.pending():
 		s.now().entry = s.source.add(stmt, blocked)
 		run.reportBlocked(result.Failure)
@@ -136,9 +145,9 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 		run.reportBackground(result)
 	default:
 		s.popEpoch()
-		s.source.add(stmt, harmless)
+		return true, s.source.add(stmt, harmless) != nil || declares || s.choices.Random != choices.Random
 	}
-	return true
+	return true, true
 }
 
 // inputRun follows the process that carries out one input.
@@ -158,20 +167,24 @@ func (r *inputRun) run(ctx context.Context) sched.Result {
 	if !r.pending() {
 		return sched.Result{}
 	}
+	r.typed[r.serial] = true
 	var policy sched.Policy = sched.NewRoundRobin(0)
 	if r.paused {
-		policy = &onlyNew{first: r.serial}
+		policy = &onlyTyped{typed: r.typed, prompt: r.prompt}
 	}
 	return r.drive(ctx, policy, 0, func() bool {
 		moments := r.now().moments
 		for _, e := range moments[len(moments)-1].Events {
+			if e.Kind == vm.Started {
+				r.typed[int32(e.To)] = true
+			}
 			harmless := e.Kind == vm.Read || e.Kind == vm.Printed || e.Kind == vm.Computed || e.Kind == vm.Ended || e.Kind == vm.Passed
 			r.changedSomething = r.changedSomething || int32(e.By) != r.serial && e.Kind != vm.Read || !harmless
 		}
 		if !r.pending() || r.prompt.Status != vm.Ready && r.prompt.Status != vm.InCobegin && r.prompt.Status != vm.Joining {
 			r.spare--
 		}
-		return r.spare > 0 && (r.pending() || r.changedSomething && !r.paused)
+		return r.spare > 0 && (r.pending() || r.changedSomething)
 	})
 }
 
@@ -184,6 +197,9 @@ func (r *inputRun) reportBlocked(failure *vm.Failure) {
 		r.say("This cannot finish yet. It stays as process %d, and goes on when something changes.", r.prompt.ID)
 	} else {
 		r.say("This %s. It stays as process %d, and goes on when it can.", n.Status(r.prompt), r.prompt.ID)
+	}
+	if r.paused {
+		r.say("The program's own processes move only with :step and :run.")
 	}
 }
 
@@ -198,22 +214,27 @@ func (r *inputRun) reportBackground(result sched.Result) {
 	}
 }
 
-// onlyNew is a policy that leaves alone the processes that the user is scheduling by hand.
-type onlyNew struct {
+// onlyTyped is a policy that leaves alone the program's own processes, which the user is scheduling by hand.
+type onlyTyped struct {
 	sched.Random
-	first int32
-	turn  int
-	moves []vm.Move
+	typed  map[int32]bool
+	prompt *vm.Process
+	turn   int
+	moves  []vm.Move
 }
 
-func (*onlyNew) Begin(*vm.Machine) {}
+func (*onlyTyped) Begin(*vm.Machine) {}
 
-func (o *onlyNew) Took(*vm.Machine, vm.Move, int) { o.turn++ }
+func (o *onlyTyped) Took(*vm.Machine, vm.Move, int) { o.turn++ }
 
-func (o *onlyNew) Next(m *vm.Machine) (vm.Move, int) {
-	o.moves = slices.DeleteFunc(m.Moves(o.moves[:0]), func(move vm.Move) bool { return m.Processes()[move.Process()].Serial < o.first })
-	if len(o.moves) == 0 {
+func (o *onlyTyped) Next(m *vm.Machine) (vm.Move, int) {
+	const headStart = 100
+	o.moves = slices.DeleteFunc(m.Moves(o.moves[:0]), func(move vm.Move) bool { return !o.typed[m.Processes()[move.Process()].Serial] })
+	switch first := vm.StepOf(o.prompt.ID); {
+	case len(o.moves) == 0:
 		return 0, 0
+	case o.turn < headStart && slices.Contains(o.moves, first):
+		return first, 1 // so that looking at a variable moves nobody else
 	}
 	return o.moves[o.turn/sched.DefaultQuantum%len(o.moves)], 1
 }

@@ -19,7 +19,7 @@ type lineReader func(more bool) (string, error)
 func (s *Session) ServeStream(in io.Reader) {
 	lines := bufio.NewScanner(in)
 	lines.Buffer(nil, lang.MaxSourceBytes)
-	s.serve(func(bool) (string, error) {
+	s.serve(false, func(bool) (string, error) {
 		if lines.Scan() {
 			return strings.TrimPrefix(lines.Text(), "\ufeff"), nil
 		}
@@ -30,8 +30,8 @@ func (s *Session) ServeStream(in io.Reader) {
 	})
 }
 
-// serve gathers lines into complete inputs.
-func (s *Session) serve(read lineReader) {
+// serve gathers lines into complete inputs. At a keyboard, an empty line says that no else will follow.
+func (s *Session) serve(keyboard bool, read lineReader) {
 	var input pendingInput
 	submit := func() {
 		if text := input.text.String(); text != "" {
@@ -53,7 +53,7 @@ func (s *Session) serve(read lineReader) {
 			submit()
 			s.handle(line)
 			continue
-		case input.mayTakeElse && !startsWithElse(trimmed):
+		case input.mayTakeElse && (keyboard && trimmed == "" || rulesOutElse(trimmed)):
 			submit()
 		}
 		if trimmed == "" && input.text.Len() == 0 {
@@ -70,9 +70,9 @@ func isCommand(line string) bool {
 	return strings.HasPrefix(line, ":") && !strings.HasPrefix(line, ": ") && !strings.HasSuffix(line, ";")
 }
 
-func startsWithElse(line string) bool {
+func rulesOutElse(line string) bool {
 	tokens, _ := lang.Tokens(lang.NewFile("", line))
-	return len(tokens) > 0 && tokens[0].Text == "else"
+	return len(tokens) > 0 && tokens[0].Kind != lang.EndOfFile && tokens[0].Text != "else"
 }
 
 type pendingInput struct {

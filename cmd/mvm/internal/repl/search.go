@@ -73,6 +73,7 @@ func (s *Session) check(argument string) {
 func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 	ctx, stop := interruptible()
 	defer stop()
+	schedule.Setup = s.setup
 	replay := trace.Player{Record: true}.Play(ctx, vm.New(s.program, s.setup.Modes), schedule)
 	if replay.Parted > 0 {
 		s.say("The program has changed, and fits only the first %s of the schedule.", report.Count(replay.Parted-1, "step"))
@@ -82,11 +83,21 @@ func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 	}
 	e := s.now()
 	e.steps, s.paused = replay.Taken, true
+	s.journal = []string{":replay " + schedule.String()}
 	e.seek(len(e.steps), s.program)
 	if replay.Failure != nil {
 		s.say("You are at the end of the %s schedule, after step %d. :back and :step move along it.", replay.Failure.Kind, e.number())
 	} else {
 		s.say("You are after step %d. :back and :step move along the schedule.", e.number())
+	}
+}
+
+func (s *Session) replay(argument string) {
+	schedule, err := trace.Parse(argument)
+	if err != nil {
+		s.complain("%v", err)
+	} else if s.start(s.source.file(), schedule.Setup) {
+		s.goToFailure(schedule, true)
 	}
 }
 

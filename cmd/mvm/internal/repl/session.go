@@ -7,8 +7,10 @@ package repl
 
 import (
 	"context"
+	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -42,12 +44,17 @@ type Session struct {
 	path   string // of the loaded file
 	source *source
 
+	// journal lists the inputs since the program was started that its state depends on.
+	journal []string
+
 	compiler *compiler.Session
 	program  *vm.Program
 	// history ends with the present. Each input that changed something adds an epoch.
 	history []*epoch
 	// paused is set while the user is the scheduler, so that an input moves only its own processes.
 	paused bool
+	// typed holds the serials of the processes that inputs started.
+	typed map[int32]bool
 
 	breakpoints []int // lines
 	watches     []string
@@ -62,8 +69,6 @@ type Session struct {
 func New(config Config) *Session {
 	s := &Session{Config: config, chosen: map[string]string{}}
 	s.setup = s.Given
-	// An empty program has no constants to override.
-	s.setup.Defines = nil
 	empty := lang.NewFile("session", "")
 	if s.setup.Dialect == "baci" {
 		empty.Dialect = lang.BACI
@@ -130,22 +135,18 @@ func (s *Session) start(file *lang.File, chosen trace.Setup) bool {
 	m.KeepOutput, m.Tracing, m.Interactive = true, true, true
 	m.Reset()
 	s.history = []*epoch{newEpoch(m, trace.NewCast(m))}
-	s.paused = s.hasProcesses()
+	s.paused, s.typed, s.journal, s.choices = s.hasProcesses(), map[int32]bool{}, nil, chooser{}
 	return true
 }
 
-// initialise takes process 0 through its declarations, or with statements also through all that precedes main.
-func (s *Session) initialise(statements bool) {
+// initialise takes process 0 through the program's leading declarations.
+func (s *Session) initialise() {
 	ctx, stop := interruptible()
 	defer stop()
 	m, main := s.machine(), s.program.Funcs[s.program.Main]
 	pending := func() bool {
 		frames := m.Frames(m.Processes()[0], vm.MaxCallDepth)
-		if len(frames) == 0 {
-			return statements && s.now().position < backgroundSteps
-		}
-		pc := frames[len(frames)-1].PC
-		return pc >= main.Entry && (pc < s.program.Initialised || statements && s.program.Sites[pc].Role != vm.ProtocolRole)
+		return len(frames) > 0 && frames[len(frames)-1].PC >= main.Entry && frames[len(frames)-1].PC < s.program.Initialised
 	}
 	if m.Crash == nil && pending() {
 		s.drive(ctx, sched.NewRoundRobin(0), 0, pending)
@@ -155,9 +156,28 @@ func (s *Session) initialise(statements bool) {
 	}
 }
 
-// Open loads a program, and goes to the end of a schedule if one is given.
+// restart starts a program, and goes silently through the inputs of a journal.
+func (s *Session) restart(file *lang.File, chosen trace.Setup, journal []string) bool {
+	if !s.start(file, chosen) {
+		return false
+	}
+	s.initialise()
+	out, errors := s.Out, s.Err
+	s.Out, s.Err = &report.Printer{Out: io.Discard}, &report.Printer{Out: io.Discard}
+	for _, input := range journal {
+		if !isCommand(input) || isJournalled(input) {
+			s.handle(input)
+		}
+	}
+	s.Out, s.Err = out, errors
+	return true
+}
+
+// Open loads a program or a saved session, and goes to the end of a schedule if one is given.
 func (s *Session) Open(path string, schedule *trace.Schedule) bool {
-	s.path = path
+	if s.path == "" {
+		s.path = path // so that :reload works once the file is mended
+	}
 	chosen := s.Given
 	if schedule != nil {
 		chosen = setup.Overlay(schedule.Setup, s.Flags, s.Given)
@@ -167,25 +187,31 @@ func (s *Session) Open(path string, schedule *trace.Schedule) bool {
 		s.complain("%v", err)
 		return false
 	}
-	saved, isSaved := savedSetup(file)
-	if schedule == nil {
-		chosen = setup.Overlay(saved, s.Flags, s.Given)
-	}
-	for name, value := range s.chosen {
-		apply(&chosen, name, value)
-	}
-	if chosen.Dialect == "baci" {
-		file.Dialect = lang.BACI
-	}
-	if !s.start(file, chosen) {
-		return false
-	}
 	if schedule != nil {
+		if !s.start(file, chosen) {
+			return false
+		}
 		s.goToFailure(schedule, true)
 		return true
 	}
-	s.initialise(isSaved)
-	s.say("Loaded %s.%s", path, s.startHint())
+	saved := readSaved(file)
+	chosen = setup.Overlay(saved.setup, s.Flags, s.Given)
+	for name, value := range s.chosen {
+		apply(&chosen, name, value)
+	}
+	breakpoints, watches := s.breakpoints, s.watches
+	if path != s.path || saved.journal != nil {
+		s.breakpoints, s.watches = nil, nil
+	}
+	if !s.restart(saved.base, chosen, saved.journal) {
+		s.breakpoints, s.watches = breakpoints, watches
+		return false
+	}
+	if s.path = path; saved.journal != nil {
+		s.say("Loaded %s, as it was when it was saved.", path)
+	} else {
+		s.say("Loaded %s.%s", path, s.startHint())
+	}
 	return true
 }
 
@@ -207,7 +233,11 @@ func (s *Session) hasProcesses() bool {
 
 // handle carries out one complete input: a command, or some code.
 func (s *Session) handle(text string) {
-	if command, ok := strings.CutPrefix(strings.TrimSpace(text), ":"); ok {
+	trimmed := strings.TrimSpace(text)
+	if slices.Contains([]string{"help", "quit", "exit"}, trimmed) && !slices.Contains(s.compiler.Names(), trimmed) {
+		trimmed = ":" + trimmed
+	}
+	if command, ok := strings.CutPrefix(trimmed, ":"); ok {
 		s.command(command)
 	} else {
 		s.evaluate(text)

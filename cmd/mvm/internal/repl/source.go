@@ -2,16 +2,11 @@ package repl
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
-	"github.com/spf13/pflag"
-
-	"mvm/cmd/mvm/internal/setup"
 	"mvm/compiler"
 	"mvm/lang"
-	"mvm/runtime/trace"
 )
 
 // source is the session as the text of one program: the loaded file, then the inputs that count.
@@ -29,7 +24,11 @@ type entry struct {
 	names []string
 	// holdsState is set for variables and statements, as opposed to definitions.
 	holdsState bool
+	// typed is set if it came from the prompt, and not from the loaded file.
+	typed bool
 }
+
+func (e *entry) isStatement() bool { return e.holdsState && len(e.names) == 0 }
 
 // fate is what became of an input.
 type fate uint8
@@ -41,35 +40,16 @@ const (
 	failed
 )
 
-// savedHeader starts a saved session, and is followed by its flags.
-const savedHeader = "// mvm session:"
-
 func newSource(file *lang.File) *source {
 	s := &source{loaded: file, dialect: file.Dialect}
 	tree, _ := lang.Parse(file)
 	start := int32(0)
-	if strings.HasPrefix(file.Text, savedHeader) {
-		start = int32(min(len(file.LineText(1))+1, len(file.Text)))
-	}
 	for _, stmt := range tree.Stmts {
 		end := stmt.Span().End
 		s.entries, start = append(s.entries, newEntry(stmt, file.Text[start:end])), end
 	}
 	s.entries = append(s.entries, &entry{text: strings.TrimRight(file.Text[start:], "\n")})
 	return s
-}
-
-// savedSetup is the modes that a file asks for, and whether it is a saved session.
-func savedSetup(file *lang.File) (trace.Setup, bool) {
-	saved := setup.Defaults(file)
-	line, isSaved := strings.CutPrefix(file.LineText(1), savedHeader)
-	if isSaved {
-		flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-		flags.SetOutput(io.Discard)
-		setup.AddFlags(flags, &saved)
-		flags.Parse(setup.Unquote(line))
-	}
-	return saved, isSaved
 }
 
 func newEntry(stmt lang.Stmt, text string) *entry {
@@ -110,20 +90,23 @@ func (s *source) add(stmt lang.Stmt, outcome fate) *entry {
 	at := stmt.Span()
 	text := strings.TrimRight(at.File.Text[at.Start:at.End], "\n")
 	e := newEntry(stmt, "")
-	isStatement := e.holdsState && len(e.names) == 0
+	isStatement := e.isStatement()
 	_, isInvariant := stmt.(*lang.Invariant)
 	switch call := onlyCall(stmt); {
 	case isInvariant && outcome == failed:
 		return nil
+	case !isStatement && outcome == failed:
+		text = withoutValues(stmt)
 	case !isStatement:
-	case outcome == failed, text == "main();", outcome == harmless && call != "assert" && call != "print" && call != "printf":
+	// Once there is a main, that is the program, and statements only probe it.
+	case outcome == failed, s.declares("main"), outcome == harmless && call != "assert" && call != "print" && call != "printf":
 		return nil
 	case outcome == blocked && call != "":
 		text = "spawn " + text
 	case outcome == blocked && !strings.HasPrefix(text, "cobegin") && !strings.HasPrefix(text, "parbegin"):
 		text = "// This did not finish: " + strings.ReplaceAll(text, "\n", "\n// ")
 	}
-	e.text, s.edited = "\n"+text+"\n", true
+	e.text, e.typed, s.edited = "\n"+text+"\n", true, true
 	if !s.redefine(e) {
 		s.entries = append(s.entries, e)
 	}
@@ -131,6 +114,24 @@ func (s *source) add(stmt lang.Stmt, outcome fate) *entry {
 		return e
 	}
 	return nil
+}
+
+func (s *source) declares(name string) bool {
+	return slices.ContainsFunc(s.entries, func(e *entry) bool { return slices.Contains(e.names, name) })
+}
+
+// withoutValues is a declaration whose first values could not be computed, and which still declares its names.
+func withoutValues(stmt lang.Stmt) string {
+	at := stmt.Span()
+	text := at.File.Text[:at.End]
+	if declaration, ok := stmt.(*lang.Declaration); ok {
+		for _, d := range slices.Backward(declaration.Declarators) {
+			if d.Value != nil {
+				text = text[:d.Value.Span().Start] + "{}" + text[d.Value.Span().End:]
+			}
+		}
+	}
+	return text[at.Start:]
 }
 
 // onlyCall is the name of what a statement calls, if it is nothing but a call.
@@ -151,12 +152,14 @@ func (s *source) redefine(e *entry) (placed bool) {
 			continue
 		}
 		if old := s.entries[index]; !e.holdsState && !old.holdsState && slices.Equal(old.names, e.names) {
-			// In the old place it precedes its users. If it needs something later, it must go last.
-			if s.entries[index] = e; s.compiles() {
-				return true
+			// Blanking the old one keeps the loaded file's line numbers. A type or constant may have to precede its users instead.
+			if s.entries[index] = (&entry{}); !old.typed {
+				s.entries[index].text = strings.Repeat("\n", strings.Count(old.text, "\n"))
 			}
-			s.entries = slices.Delete(s.entries, index, index+1)
-			return false
+			if s.entries = append(s.entries, e); !s.compiles() {
+				s.entries[index], s.entries = e, s.entries[:len(s.entries)-1]
+			}
+			return true
 		}
 		s.retire(name, index)
 	}
@@ -201,7 +204,7 @@ func (s *source) file() *lang.File {
 	endsLine := true
 	for _, e := range s.entries {
 		piece := e.text
-		if endsLine {
+		if endsLine && e.typed {
 			piece = strings.TrimPrefix(piece, "\n")
 		}
 		if text.WriteString(piece); piece != "" {
@@ -211,31 +214,4 @@ func (s *source) file() *lang.File {
 	file := lang.NewFile(s.loaded.Name, strings.TrimRight(text.String(), "\n")+"\n")
 	file.Dialect = s.dialect
 	return file
-}
-
-func (s *Session) save(path string) {
-	if path == "" {
-		s.complain("Name a file, as in :save session.mon")
-		return
-	}
-	text := s.source.file().Text
-	if strings.HasPrefix(text, savedHeader) {
-		_, text, _ = strings.Cut(text, "\n")
-	}
-	// A #! line must stay first, or go.
-	if strings.HasPrefix(text, "#!") {
-		text = "// " + text
-	}
-	saved, named := s.setup, lang.NewFile(path, "")
-	if saved.Encoding, saved.Dialect = "", ""; s.source.dialect != named.Dialect && s.source.dialect == lang.BACI {
-		saved.Dialect = "baci"
-	}
-	if err := setup.ReplaceFile(path, []byte(savedHeader+setup.Flags(saved, named)+"\n"+text)); err != nil {
-		s.complain("%v", err)
-		return
-	}
-	s.say("Saved the session as the program %s; :load brings it back.", path)
-	if !s.source.compiles() {
-		s.say("It does not compile as a whole, since something in it uses a definition that was later changed.")
-	}
 }

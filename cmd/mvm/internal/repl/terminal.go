@@ -1,7 +1,6 @@
 package repl
 
 import (
-	"bytes"
 	"errors"
 	"os"
 	"os/signal"
@@ -31,7 +30,6 @@ func (s *Session) ServeTerminal() {
 	editor.SetMultiLineMode(true)
 	editor.SetTabCompletionStyle(liner.TabPrints)
 	loadHistory(editor)
-	defer saveHistory(editor)
 
 	var promptedAt time.Time
 	editor.SetWordCompleter(func(line string, position int) (string, []string, string) {
@@ -44,7 +42,7 @@ func (s *Session) ServeTerminal() {
 		head, completions := s.complete(string(runes[:position]))
 		return head, completions, string(runes[position:])
 	})
-	s.serve(func(more bool) (string, error) {
+	s.serve(true, func(more bool) (string, error) {
 		prompt := "mvm> "
 		if promptedAt = time.Now(); more {
 			prompt = "...> "
@@ -57,6 +55,7 @@ func (s *Session) ServeTerminal() {
 			s.say("")
 		case strings.TrimSpace(line) != "" && len(line) < longestHistoryLine:
 			editor.AppendHistory(line)
+			saveToHistory(line)
 		}
 		return line, err
 	})
@@ -78,18 +77,26 @@ func historyPath() string {
 
 func loadHistory(editor *liner.State) {
 	data, _ := os.ReadFile(historyPath())
-	for line := range strings.Lines(string(data)) {
+	lines := slices.Collect(strings.Lines(string(data)))
+	if len(lines) > 2*liner.HistoryLimit {
+		lines = lines[len(lines)-liner.HistoryLimit:]
+		setup.ReplaceFile(historyPath(), []byte(strings.Join(lines, "")))
+	}
+	for _, line := range lines {
 		if len(line) <= longestHistoryLine {
 			editor.ReadHistory(strings.NewReader(line))
 		}
 	}
 }
 
-// saveHistory says nothing of errors: a session works without a history.
-func saveHistory(editor *liner.State) {
-	var history bytes.Buffer
-	if count, _ := editor.WriteHistory(&history); count > 0 && historyPath() != "" && os.MkdirAll(filepath.Dir(historyPath()), 0o700) == nil {
-		setup.ReplaceFile(historyPath(), history.Bytes())
+// saveToHistory writes each line at once, so that a closed window loses none. A session works without it, so errors pass in silence.
+func saveToHistory(line string) {
+	if historyPath() == "" || os.MkdirAll(filepath.Dir(historyPath()), 0o700) != nil {
+		return
+	}
+	if file, err := os.OpenFile(historyPath(), os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600); err == nil {
+		file.WriteString(line + "\n")
+		file.Close()
 	}
 }
 
@@ -119,7 +126,7 @@ func (s *Session) candidates(command string, hasArgument bool, word string) (can
 	switch {
 	case strings.HasPrefix(command, ":") && !hasArgument:
 		for _, c := range commands() {
-			candidates = append(candidates, ":"+c.name)
+			candidates = append(candidates, ":"+c.name+" ")
 		}
 	case command == ":load" || command == ":save":
 		candidates, _ = filepath.Glob(word + "*")

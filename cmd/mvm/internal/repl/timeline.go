@@ -2,6 +2,7 @@ package repl
 
 import (
 	"context"
+	"maps"
 
 	"mvm/cmd/mvm/internal/report"
 	"mvm/runtime/sched"
@@ -20,6 +21,9 @@ type epoch struct {
 	forgotten int64
 	// entry is the input that began the epoch, if it is part of the session's source.
 	entry *entry
+	input string
+	// firstSerial is that of the input's process. If the input is dropped, serials from there on are used again.
+	firstSerial int32
 
 	machine *vm.Machine
 	cast    *trace.Cast
@@ -88,6 +92,8 @@ func (s *Session) pushEpoch(e *epoch) {
 }
 
 func (s *Session) popEpoch() {
+	first := s.now().firstSerial
+	maps.DeleteFunc(s.typed, func(serial int32, _ bool) bool { return serial >= first })
 	s.history = s.history[:len(s.history)-1]
 	s.machine().Extend(s.program)
 }

@@ -24,6 +24,9 @@ func changes(e trace.Event) bool {
 	return (e.Kind == vm.Wrote || e.Kind == vm.Updated || e.Kind == vm.Flushed) && e.Old != e.New
 }
 
+// mostTried is how many of the latest suspects are looked into.
+const mostTried = 64
+
 // interleaving is a read, another process's change to that cell, and the reader's step that did not know of it.
 type interleaving struct{ read, change, act sighting }
 
@@ -59,19 +62,29 @@ func (f *Finding) noteLostUpdate() {
 	found := f.watchReads(
 		func(e trace.Event) bool { return f.site(e.PC).Role == vm.PlainRole },
 		func(read, e trace.Event) (bool, bool) {
-			return e.Addr == read.Addr || e.Kind == vm.Ended, e.Kind == vm.Wrote || e.Kind == vm.Buffered
+			// A constant that is stored owes nothing to the read.
+			op := f.program().Code[e.PC].Op
+			return e.Addr == read.Addr || e.Kind == vm.Ended, (e.Kind == vm.Wrote || e.Kind == vm.Buffered) && op != vm.StoreImm && op != vm.StoreAtImm
 		})
+	found = slices.DeleteFunc(found[max(0, len(found)-mostTried):], func(lost interleaving) bool { return !f.feedsFailure(lost) })
 	if len(found) == 0 {
 		return
 	}
 	lost := found[len(found)-1]
-	for _, candidate := range found {
-		if slices.ContainsFunc(f.claimReads(), func(read sighting) bool { return read.Addr == candidate.read.Addr }) {
-			lost = candidate
-		}
-	}
 	f.note("A lost update: %s read %s at %s and wrote it at %s, so the write by %s at %s was lost.",
 		f.Cast.Name(lost.read.By), f.cell(lost.read.Addr), f.step(lost.read.step), f.step(lost.act.step), f.Cast.Name(lost.change.By), f.step(lost.change.step))
+}
+
+// feedsFailure reports whether the cell of a lost update was looked at afterwards by what failed.
+func (f *Finding) feedsFailure(lost interleaving) bool {
+	addr, failure := lost.read.Addr, f.Replay.Failure
+	if reads := f.claimReads(); len(reads) > 0 {
+		return slices.ContainsFunc(reads, func(read sighting) bool { return read.Addr == addr })
+	}
+	read, found := f.lastEvent(f.end(), func(e trace.Event) bool {
+		return e.Kind == vm.Read && e.Addr == addr && (f.site(e.PC).Role == vm.TestRole || e.By == f.Cast.Actor(failure.Process))
+	})
+	return f.Kind == vm.Invariant || found && read.step > lost.act.step
 }
 
 func (f *Finding) noteStaleTest() bool {
@@ -87,7 +100,7 @@ func (f *Finding) noteStaleTest() bool {
 			}
 			return true, e.Kind != vm.Ended
 		})
-	for _, stale := range slices.Backward(found) {
+	for _, stale := range slices.Backward(found[max(0, len(found)-mostTried):]) {
 		if !f.concerns(stale) {
 			continue
 		}
@@ -118,17 +131,24 @@ func (f *Finding) noteStaleTest() bool {
 func (f *Finding) concerns(stale interleaving) bool {
 	const recentSteps = 8
 	failure, actor := f.Replay.Failure, stale.read.By
-	if slices.ContainsFunc(f.claimReads(), func(read sighting) bool { return read.Addr == stale.read.Addr }) {
+	reads := f.claimReads()
+	claimed := func(addr int32) bool { return slices.ContainsFunc(reads, func(read sighting) bool { return read.Addr == addr }) }
+	if claimed(stale.read.Addr) {
 		return true
 	}
 	since := 0
-	for _, moment := range f.Replay.Moments {
-		if moment.Actor == actor && moment.Number > stale.act.step {
-			since++
+	for _, moment := range f.Replay.Moments[stale.act.step-f.Replay.Moments[0].Number:] {
+		if moment.Actor != actor {
+			continue
+		}
+		if since++; since > recentSteps {
+			return false
+		}
+		if slices.ContainsFunc(moment.Events, func(e trace.Event) bool { return changes(e) && claimed(e.Addr) }) {
+			return true
 		}
 	}
-	party := failure.Process < 0 || f.Cast.Actor(failure.Process) == actor || f.Kind == vm.MutualExclusion && f.Cast.Actor(failure.Other) == actor
-	return party && since <= recentSteps
+	return failure.Process < 0 || f.Cast.Actor(failure.Process) == actor || f.Kind == vm.MutualExclusion && f.Cast.Actor(failure.Other) == actor
 }
 
 // claimReads are the reads that the failed assertion made.

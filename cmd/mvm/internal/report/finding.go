@@ -115,6 +115,9 @@ func (f *Finding) listCalls(failure *vm.Failure) {
 		if f.Span.File.Library && !site.Span.File.Library {
 			f.Span = site.Span
 		}
+		if site.Span.File.Library && site.Span.File.Dialect == lang.BACI {
+			continue // the dialect's built-ins happen to be functions
+		}
 		if repeats++; i+1 < len(pcs) && pcs[i+1] == pc {
 			continue
 		}

@@ -13,10 +13,11 @@ var assets embed.FS
 
 // Page is a self-contained HTML report.
 type Page struct {
-	Title    string
-	Program  *vm.Program
-	Document *Document
-	Summary  []string
+	Title        string
+	Program      *vm.Program
+	Document     *Document
+	Summary      []string
+	Requirements []Requirement
 
 	schedules []*pageSchedule
 }
@@ -52,10 +53,7 @@ type pagePlace struct {
 // Render makes the page. All text reaches it as JSON, and the script adds it only as text.
 func (p *Page) Render() ([]byte, error) {
 	const mostOutcomes = 500
-	data := pageData{Title: Clean(p.Title), Verdict: p.Document.Verdict, Summary: cleanAll(p.Summary), Schedules: p.schedules}
-	if p.Document.Search != nil {
-		data.Requirements = p.Document.Requirements
-	}
+	data := pageData{Title: Clean(p.Title), Verdict: p.Document.Verdict, Summary: cleanAll(p.Summary), Requirements: p.Requirements, Schedules: p.schedules}
 	if count := len(p.Document.Outcomes); count > mostOutcomes {
 		data.Summary = append(data.Summary, "The first "+grouped(mostOutcomes)+" of "+Count(int64(count), "output")+" are shown.")
 	}

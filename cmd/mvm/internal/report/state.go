@@ -272,12 +272,26 @@ func (p *Printer) Processes(n Narrator) {
 
 // Variables adds the shared variables.
 func (p *Printer) Variables(n Narrator) {
-	variables := PartsOf(n.program()).Variables
-	if len(variables) == 0 {
+	parts := PartsOf(n.program())
+	if len(parts.Variables)+len(parts.Semaphores)+len(parts.Monitors) == 0 {
 		p.Line("There are no shared variables.")
 	}
-	for _, part := range variables {
+	for _, part := range append(parts.Variables, parts.Semaphores...) {
 		p.Line("%s = %s", part.Name, n.Show(part))
+	}
+	hidden := func(first, count int32) {
+		var cells []string
+		for addr := first; addr < first+count; addr++ {
+			cells = append(cells, fmt.Sprintf("%s = %d", n.cell(addr), n.Machine.Cell(addr)))
+		}
+		p.Write(Faint, strings.Join(cells, ", "))
+		p.Line("")
+	}
+	for _, monitor := range parts.Monitors {
+		hidden(monitor.Addr, vm.MonitorNextCount+1)
+		for _, condition := range monitor.Conditions {
+			hidden(condition.Addr, condition.Type.Size)
+		}
 	}
 }
 

@@ -66,7 +66,9 @@ func (f *Finding) explainDeadlock() {
 	if more := len(waiters) - mostListed; more > 0 {
 		f.note("%s blocked as well.", Count(int64(more), "more process")+either(more == 1, " is", " are"))
 	}
-	f.noteCycle()
+	if f.noteCycle(); f.HasCycle() && f.Machine.Modes.Preempt {
+		f.note("Recovery cannot break this: it takes only semaphores, never monitors, and only from a process of strictly lower priority.")
+	}
 	for _, p := range waiters[:min(len(waiters), mostListed)] {
 		f.noteLostSignal(p, histories)
 	}
@@ -168,7 +170,7 @@ func (f *Finding) noteLostSignal(p *vm.Process, histories map[int32]semaphoreHis
 	case role == conditionQueue:
 		f.noteEarlySignal(condition)
 	case global.Unset && !histories[p.WaitsOn].signalled && f.seesWholeRun():
-		f.note("%s was declared without a value (line %s), so it starts at 0, and nobody signalled it. A lock starts at 1.", global.Name, f.lineOf(global.Span))
+		f.note("%s was declared without a value (line %s), so it starts at 0, and nobody signalled it. If it is meant as a lock, start it at 1.", global.Name, f.lineOf(global.Span))
 	case role == notAQueue:
 		lost, found := f.lastEvent(f.end(), func(e trace.Event) bool {
 			return e.Kind == vm.Signalled && e.Addr == p.WaitsOn && e.Old == 1 && e.New == 1
@@ -188,13 +190,18 @@ func (f *Finding) noteEarlySignal(condition vm.Part) {
 			}
 			if subject, wakes := f.protocolSubject(vm.ConditionSignal, moment.Events[i+1:]); subject.Addr == condition.Addr {
 				if !wakes {
-					f.note("%s signalled %s at %s, before anyone waited. Unlike a semaphore, a condition forgets such a signal: keep the fact in a variable, and test that before waiting.",
-						f.Cast.Name(e.By), condition.Name, f.step(moment.Number))
+					f.note("%s signalled %s at %s, %s. Unlike a semaphore, a condition forgets such a signal: keep the fact in a variable, and test that before waiting.",
+						f.Cast.Name(e.By), condition.Name, f.step(moment.Number), either(f.waitedBefore(condition, moment.Number), "when nobody was waiting", "before anyone waited"))
 				}
 				return
 			}
 		}
 	}
+}
+
+func (f *Finding) waitedBefore(condition vm.Part, step int64) bool {
+	_, found := f.lastEvent(step, func(e trace.Event) bool { return e.Kind == vm.Blocked && e.Addr == condition.Addr+vm.ConditionSleeping })
+	return found || !f.seesWholeRun()
 }
 
 func (f *Finding) explainLivelock() {

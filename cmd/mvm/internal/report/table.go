@@ -90,6 +90,10 @@ func (f *Finding) thin(keep []bool) {
 
 func (f *Finding) rows() (rows []row) {
 	moments, keep := f.Replay.Moments, f.relevant()
+	// Folding one step of a process that is shown anyway saves nothing.
+	for i := 1; i+1 < len(keep); i++ {
+		keep[i] = keep[i] || keep[i-1] && keep[i+1] && moments[i].Actor == moments[i-1].Actor
+	}
 	f.thin(keep)
 	loopStart := int64(0)
 	if f.Replay.Loop != nil {
@@ -209,10 +213,11 @@ func (p *Printer) table(f *Finding) bool {
 		if i > 0 {
 			number, style = rows[i-1].number, Plain
 		}
+		lines := layout.lines(cells)
 		if i > 0 && rows[i-1].moment == nil {
-			cells, style = []string{rows[i-1].remark}, Faint
+			lines, style = []string{rows[i-1].remark}, Faint
 		}
-		for _, line := range layout.lines(cells) {
+		for _, line := range lines {
 			p.Write(style, strings.TrimRight(fmt.Sprintf("  %*s  %s", numberWidth, number, line), " "))
 			p.Line("")
 			number = ""
@@ -242,9 +247,6 @@ func (l *layout) measure() (total int) {
 
 // lines breaks the cells that are wider than their columns.
 func (l *layout) lines(cells []string) (lines []string) {
-	if len(cells) < len(l.widths) {
-		return cells
-	}
 	indent := 0
 	for i, cell := range cells {
 		for n, part := range wrap(cell, l.widths[i]) {

@@ -44,6 +44,9 @@ func Requirements(program *vm.Program, modes vm.Modes, result *check.Result) (li
 		if row.applies {
 			list = append(list, requirement(row.name, row.kind, result))
 		}
+		if last := len(list) - 1; row.kind == vm.Deadlock && list[last].Verdict == "holds" && program.HasDaemons() {
+			list[last].Detail = "some process can always move, if only a daemon"
+		}
 	}
 	return list
 }
@@ -104,6 +107,7 @@ func Coverage(result *check.Result) (sentences []string) {
 	}[result.Limit]
 	sentences = []string{"Incomplete: " + cause + " ended the search after " + states + ", so nothing is proved."}
 	switch growth := result.Growth; {
+	case growth == nil && result.Limit == check.Interrupt:
 	case growth == nil:
 		return append(sentences, "Try fewer processes or rounds (-D changes a constant), a higher limit, or mvm fuzz.")
 	case growth.IsVariable:
@@ -112,7 +116,7 @@ func Coverage(result *check.Result) (sentences []string) {
 			declared = fmt.Sprintf(" (line %d)", growth.Span.Line())
 		}
 		sentences = append(sentences, fmt.Sprintf("%s%s keeps growing, and has reached %d. If it has no limit, neither have the states: "+
-			"run a fixed number of rounds in place of while (true), or let it wrap round with %%.", growth.Name, declared, growth.Reached))
+			"run a fixed number of rounds in place of while (true). Wrapping it round with %% is safe only if it is never compared with < or >.", growth.Name, declared, growth.Reached))
 	default:
 		sentences = append(sentences, fmt.Sprintf("T%s keeps growing, and has reached %d. Give it a limit, or use mvm fuzz.", growth.Name[1:], growth.Reached))
 	}
@@ -217,4 +221,20 @@ func consequenceOf(f *Finding, told []vm.FailureKind) vm.FailureKind {
 		return vm.Progress
 	}
 	return vm.NoFailure
+}
+
+// CompareOutputs orders outputs as a person would, with 9 before 10.
+func CompareOutputs(a, b string) int {
+	digits := func(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
+	for a != "" && b != "" {
+		x, y := max(digits(a), 1), max(digits(b), 1)
+		if digits(a) > 0 && digits(b) > 0 && x != y {
+			return x - y
+		}
+		if order := strings.Compare(a[:x], b[:y]); order != 0 {
+			return order
+		}
+		a, b = a[x:], b[y:]
+	}
+	return len(a) - len(b)
 }
