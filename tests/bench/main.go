@@ -1,0 +1,63 @@
+// Command bench builds mvm, runs it beside Lua and SPIN, and prints the tables of docs/performance.md.
+//
+//	go run ./tests/bench [run] [check] [startup] [fuzz] [strategies] [growth] [capacity]
+//
+// With no argument it does all of them. It needs lua5.4, spin and gcc.
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// bench knows where things are.
+type bench struct {
+	root, scratch, mvm string
+}
+
+func main() {
+	log.SetFlags(0)
+	module, err := exec.Command("go", "env", "GOMOD").Output()
+	if err != nil {
+		log.Fatalf("run this from inside the project: %v", err)
+	}
+	scratch, err := os.MkdirTemp("", "mvm-bench-")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(scratch)
+	b := bench{root: filepath.Dir(strings.TrimSpace(string(module))), scratch: scratch, mvm: filepath.Join(scratch, "mvm")}
+	b.once("go", "build", "-C", b.root, "-o", b.mvm, "./cmd/mvm")
+	parts := map[string]func(){
+		"run": b.againstLua, "check": b.againstSpin, "startup": b.startup, "fuzz": b.fuzzRate,
+		"strategies": b.strategies, "growth": b.growth, "capacity": b.capacity,
+	}
+	wanted := os.Args[1:]
+	all := []string{"run", "check", "startup", "fuzz", "strategies", "growth", "capacity"}
+	if len(wanted) == 0 {
+		wanted = all
+	}
+	for _, name := range wanted {
+		if !slices.Contains(all, name) {
+			log.Fatalf("got %q, want one of %s", name, strings.Join(all, ", "))
+		}
+		fmt.Printf("\n## %s\n\n", name)
+		parts[name]()
+	}
+}
+
+func (b bench) workload(name string) string { return filepath.Join(b.root, "tests", "bench", name) }
+
+func (b bench) example(name string) string { return filepath.Join(b.root, "programs", name) }
+
+func heading(cells ...string) {
+	row(cells...)
+	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
