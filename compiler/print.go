@@ -47,18 +47,19 @@ func (b *body) emitPrint(format vm.Format, first int32, at lang.Span) value {
 func (b *body) print(e *lang.Call) value {
 	first := b.top
 	var format vm.Format
-	text := ""
+	var text strings.Builder
 	for i, arg := range e.Args {
 		if i > 0 {
-			text += " "
+			text.WriteByte(' ')
 		}
 		if literal, ok := arg.(*lang.StringLiteral); ok {
-			text += literal.Value
+			text.WriteString(literal.Value)
 			continue
 		}
-		format, text = append(format, vm.FormatItem{Text: text, Type: b.pushPrinted(arg), Verb: 'v'}), ""
+		format = append(format, vm.FormatItem{Text: text.String(), Type: b.pushPrinted(arg), Verb: 'v'})
+		text.Reset()
 	}
-	return b.emitPrint(append(format, vm.FormatItem{Text: text + "\n"}), first, e.Span())
+	return b.emitPrint(append(format, vm.FormatItem{Text: text.String() + "\n"}), first, e.Span())
 }
 
 func (b *body) printf(e *lang.Call) value {
@@ -85,14 +86,17 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 	rest := b.program.Strings[b.constant(b.scope, e, b.types.string).number]
 	var format vm.Format
 	var item vm.FormatItem
+	var literal strings.Builder
 	for {
 		text, spec, found := strings.Cut(rest, "%")
-		item.Text += text
+		literal.WriteString(text)
+		item.Text = literal.String()
 		if !found {
 			break
 		}
 		if after, isPercent := strings.CutPrefix(spec, "%"); isPercent {
-			item.Text, rest = item.Text+"%", after
+			literal.WriteByte('%')
+			rest = after
 			continue
 		}
 		rest = strings.TrimLeft(spec, "-+0")
@@ -110,6 +114,7 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 			item.Verb = 'd'
 		}
 		format, item = append(format, item), vm.FormatItem{}
+		literal.Reset()
 	}
 	if len(format) != count {
 		fail(e.Span(), "this format needs %d values, but got %d", len(format), count)

@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"mvm/lang"
 	"mvm/vm"
@@ -183,7 +184,7 @@ func (s *scope) suggest(name string, filter func(*symbol) bool) string {
 	for ; s != nil && len(typed) <= longestCompared; s = s.parent {
 		inScope := ""
 		for key, sym := range s.names {
-			if sym.kind == brokenSymbol || filter != nil && !filter(sym) || len(key) > 4*longestCompared {
+			if sym.kind == brokenSymbol || filter != nil && !filter(sym) || max(len(key)-len(name), len(name)-len(key)) > 3*utf8.UTFMax {
 				continue
 			}
 			distance := editDistance(typed, []rune(strings.ToLower(sym.name)))

@@ -8,6 +8,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// MaxTokens bounds a file's tokens and comments, and with them the memory that parsing takes.
+const MaxTokens = 2_000_000
+
 type scanner struct {
 	file        *File
 	text        string
@@ -20,7 +23,7 @@ type scanner struct {
 
 // scan cuts a file into tokens. After an error the scanner holds those before it.
 func scan(f *File) (s *scanner, problem *Diagnostic) {
-	s = &scanner{file: f, text: f.Text}
+	s = &scanner{file: f, text: f.Text, tokens: make([]Token, 0, min(len(f.Text)/3, MaxTokens)+1)}
 	defer catch(&problem)
 	for s.at < len(s.text) {
 		s.scanToken()
@@ -50,6 +53,9 @@ func Tokens(f *File) (tokens, comments []Token) {
 func (s *scanner) span(start int) Span { return Span{s.file, int32(start), int32(s.at)} }
 
 func (s *scanner) emit(kind TokenKind, start int, text string) {
+	if len(s.tokens)+len(s.comments) == MaxTokens && kind != EndOfFile {
+		panic(Errorf(s.span(start), "this file is too long; the limit is %d words and signs", MaxTokens))
+	}
 	token := Token{Kind: kind, Text: text, Span: s.span(start)}
 	if kind == Comment {
 		s.comments = append(s.comments, token)

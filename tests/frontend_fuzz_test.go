@@ -2,8 +2,11 @@ package tests
 
 import (
 	"context"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,32 +28,73 @@ func FuzzFrontEnd(f *testing.F) {
 		}
 	}
 	f.Add([]byte("\xff\xfei\x00"), false)
-	f.Fuzz(func(t *testing.T, source []byte, baci bool) {
-		file, err := lang.Decode(filepath.Join("no such folder", "fuzzed.mon"), source, "")
-		if err != nil || strings.Contains(file.Text, `"/`) || strings.Contains(file.Text, `..`) {
-			return // an import must not lead to the machine's own files
-		}
-		if baci {
-			file.Dialect = lang.BACI
-		}
-		if tree, _ := lang.Parse(file); tree != nil {
-			if _, problems := lang.Format(file); problems != nil {
-				t.Errorf("it parses, but %v", problems)
+	f.Fuzz(tryFrontEnd)
+}
+
+// Swapping whole tokens gets past the parser far more often than changing bytes does.
+func TestMutatedPrograms(t *testing.T) {
+	t.Parallel()
+	files := allPrograms(t)
+	tokensOf := func(random *rand.Rand) (*lang.File, []lang.Token) {
+		file := files[random.IntN(len(files))]
+		tokens, _ := lang.Tokens(file)
+		return file, tokens
+	}
+	for seed := *firstProgram; seed < *firstProgram+4**programCount && !t.Failed(); seed++ {
+		random := rand.New(rand.NewPCG(seed, 2))
+		file, tokens := tokensOf(random)
+		for range 1 + random.IntN(3) {
+			donor := tokens
+			if random.IntN(3) == 0 {
+				_, donor = tokensOf(random)
+			}
+			at, from := random.IntN(len(tokens)), random.IntN(len(donor))
+			if length := random.IntN(16); length > 8 {
+				tokens = slices.Insert(tokens, at, slices.Clone(donor[from:min(from+length-8, len(donor))])...)
+			} else if same := slices.IndexFunc(donor[from:], func(token lang.Token) bool { return token.Kind == tokens[at].Kind }); same >= 0 {
+				tokens[at] = donor[from+same]
 			}
 		}
-		program, problems := compiler.Compile(file, compiler.Options{})
-		for _, problem := range problems {
-			if problem.Span.Line() == 0 || problem.Span.Column() == 0 || strings.Contains(problem.Message, "%!") {
-				t.Errorf("a bad diagnostic: %v", problem)
-			}
+		var source []byte
+		for _, token := range tokens {
+			source = append(append(source, token.Text...), " \n"[random.IntN(16)/15*random.IntN(2)])
 		}
-		if (program == nil) != lang.HasErrors(problems) {
-			t.Fatalf("a program and an error, or neither: %v", problems)
+		if tryFrontEnd(t, source, file.Dialect == lang.BACI); t.Failed() {
+			t.Logf("mutation %d:\n%s", seed, source)
 		}
-		if program != nil && len(program.Memory) < 1<<12 {
-			exercise(t, program)
+	}
+}
+
+func tryFrontEnd(t *testing.T, source []byte, baci bool) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			t.Errorf("panic: %v\n%s", fault, debug.Stack())
 		}
-	})
+	}()
+	file, err := lang.Decode(filepath.Join("no such folder", "fuzzed.mon"), source, "")
+	if err != nil || strings.Contains(file.Text, `"/`) || strings.Contains(file.Text, `..`) {
+		return // an import must not lead to the machine's own files
+	}
+	if baci {
+		file.Dialect = lang.BACI
+	}
+	if tree, _ := lang.Parse(file); tree != nil {
+		if _, problems := lang.Format(file); problems != nil {
+			t.Errorf("it parses, but %v", problems)
+		}
+	}
+	program, problems := compiler.Compile(file, compiler.Options{})
+	for _, problem := range problems {
+		if problem.Span.Line() == 0 || problem.Span.Column() == 0 || strings.Contains(problem.Message, "%!") {
+			t.Errorf("a bad diagnostic: %v", problem)
+		}
+	}
+	if (program == nil) != lang.HasErrors(problems) {
+		t.Fatalf("a program and an error, or neither: %v", problems)
+	}
+	if program != nil && len(program.Memory) < 1<<12 {
+		exercise(t, program)
+	}
 }
 
 func exercise(t *testing.T, program *vm.Program) {

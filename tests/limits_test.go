@@ -34,6 +34,8 @@ func TestBothSidesOfEachLimit(t *testing.T) {
 	}{
 		{name: "source size", most: lang.MaxSourceBytes, status: 2, refusal: "limit of 8 MiB",
 			source: func(n int) string { return "print();" + strings.Repeat(" ", n-len("print();")) }},
+		{name: "tokens", most: lang.MaxTokens, status: 2, refusal: "words and signs",
+			source: func(n int) string { return "print();" + strings.Repeat("/**/", n-4) }},
 		{name: "nesting", most: lang.MaxNesting - 2, status: 2, refusal: "nests deeper",
 			source: func(n int) string { return "print(" + strings.Repeat("!", n) + "1);" }},
 		{name: "shared memory", most: vm.MaxSharedCells, status: 2, refusal: "shared memory is too large", source: template("int a[%d - 1], b; b = 1;")},

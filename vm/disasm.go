@@ -92,9 +92,9 @@ func (p *Program) irregularOperands(pc int32) []string {
 	case Protocol:
 		return []string{"(" + MonitorAction(in.A).String() + " " + p.Sites[pc].Operand + ")"}
 	}
-	text := ""
+	var text strings.Builder
 	for _, item := range p.Formats[in.B] {
-		text += item.Text + pick(item.Type != nil, "%"+string(item.Verb), "")
+		text.WriteString(item.Text + pick(item.Type != nil, "%"+string(item.Verb), ""))
 	}
-	return append([]string{strconv.Quote(text)}, span(in.A, in.C)...)
+	return append([]string{strconv.Quote(text.String())}, span(in.A, in.C)...)
 }

@@ -128,15 +128,15 @@ func (a *analysis) findLive(f *Func, detail Detail) {
 			}
 		}
 	}
-	applyScopes(f, detail, live)
+	applyScopes(f, detail, live, readers)
 }
 
 // applyScopes adds the variables that count as live throughout their scope, and removes tallies.
-func applyScopes(f *Func, detail Detail, live [][]registerRange) {
+func applyScopes(f *Func, detail Detail, live [][]registerRange, readers map[int32][]int32) {
 	for _, local := range f.Locals {
 		own := registerRange{local.Register, local.Register + local.Type.Size}
 		dropped := local.Tally && detail&KeepPrinted == 0
-		if !dropped && !local.Pinned && detail&KeepDead == 0 {
+		if dropped && len(readers[own.first]) == 0 || !dropped && !local.Pinned && detail&KeepDead == 0 {
 			continue
 		}
 		for i := local.From - f.Entry; i < local.To-f.Entry; i++ {

@@ -38,6 +38,7 @@ type Machine struct {
 	header
 	// Derived from the processes.
 	alive, inCritical int
+	writerMayBeIn     bool  // false only if every open critical section is a reader's
 	running           int32 // the only process that may have onCPU set
 	firstFree         int
 	stackCells        int
@@ -136,7 +137,8 @@ type Process struct {
 
 	// Derived: the next in its queue, the first that joins it, and its live children.
 	next, joiner, children int32
-	unlinkedRank           int32 // its place in its queue, between Unlink and Relink
+	// ticket rises by one along a queue, so that a place in it takes no search.
+	ticket int64
 }
 
 // BufferedStore is a store that has not reached memory.
@@ -240,7 +242,8 @@ func (m *Machine) CopyFrom(from *Machine) {
 	m.Out = append(m.Out[:0], from.Out...)
 	m.Crash, m.header, m.serials, m.analysis = from.Crash, from.header, from.serials, from.analysed()
 	m.alive, m.inCritical, m.firstFree, m.stackCells = from.alive, from.inCritical, from.firstFree, from.stackCells
-	m.running, m.memory = from.running, append(m.memory[:0], from.memory...)
+	m.writerMayBeIn, m.running = from.writerMayBeIn, from.running
+	m.memory = append(m.memory[:0], from.memory...)
 	m.resize(len(from.processes))
 	for i, p := range from.processes {
 		m.processes[i].copyFrom(p)

@@ -31,7 +31,8 @@ func (s section) conflictsWith(other section) bool {
 
 func (m *Machine) enterCritical(p *Process, in *Instr) {
 	entered := section{p.registers(in.A, in.B), p.PC, in.C == 1}
-	if m.inCritical > int(truth(p.InCritical())) {
+	// Readers among readers need no search.
+	if m.inCritical > int(truth(p.InCritical())) && (!entered.reader || m.writerMayBeIn) {
 		m.findOverlap(p, entered)
 	}
 	if !p.InCritical() {
@@ -39,7 +40,7 @@ func (m *Machine) enterCritical(p *Process, in *Instr) {
 		m.Last.Entries++
 	}
 	p.sections = append(append(p.sections, entered.resources...), int64(p.PC), int64(in.B)<<1|int64(in.C))
-	p.phase = outside
+	p.phase, m.writerMayBeIn = outside, m.writerMayBeIn || !entered.reader
 	m.Last.Effect = true
 	m.record(p, Event{Kind: Passed})
 }
@@ -60,6 +61,7 @@ func (m *Machine) leaveCritical(p *Process) {
 	if _, p.sections = popSection(p.sections); !p.InCritical() {
 		m.inCritical--
 	}
+	m.writerMayBeIn = m.writerMayBeIn && m.inCritical > 0
 	m.Last.Effect = true
 	m.record(p, Event{Kind: Passed})
 }

@@ -73,11 +73,7 @@ func (m *Machine) rank(p *Process) int64 {
 	if m.Modes.Semaphores != FIFO {
 		return 0
 	}
-	rank := int64(0)
-	for id := m.lastInQueue(p.WaitsOn).next; id != p.ID; id = m.processes[id].next {
-		rank++
-	}
-	return rank
+	return p.ticket - m.processes[m.lastInQueue(p.WaitsOn).next].ticket
 }
 
 func (m *Machine) packFrames(out []byte, p *Process, detail Detail) []byte {
@@ -143,7 +139,7 @@ func (m *Machine) UnpackProcess(p *Process, record []byte, detail Detail) {
 		p.WaitsOn = int32(u.next())
 	}
 	if p.Status == Queued {
-		p.queueKey, p.unlinkedRank = u.next(), int32(u.next())
+		p.queueKey, p.ticket = u.next(), u.next()
 	}
 	m.unpackFrames(p, u, detail)
 }
@@ -184,12 +180,7 @@ func (m *Machine) Header() int64 {
 func (m *Machine) Unlink(header int64, slots int) {
 	for _, p := range m.processes {
 		if p.Status == Queued && m.memory[p.WaitsOn] < 0 {
-			last := m.lastInQueue(p.WaitsOn)
-			for id, rank := last.next, int32(0); ; id, rank = m.processes[id].next, rank+1 {
-				if m.processes[id].unlinkedRank = rank; id == last.ID {
-					break
-				}
-			}
+			m.renumber(p.WaitsOn)
 			m.memory[p.WaitsOn] = 0
 		}
 	}
@@ -230,13 +221,13 @@ func (m *Machine) Relink() {
 	// Where any waiter may be woken they go by number, so that an answer means the same each time a state is unpacked.
 	if len(queued) > 1 && m.Modes.Semaphores == FIFO {
 		slices.SortFunc(queued, func(a, b int32) int {
-			return cmp.Compare(m.processes[a].unlinkedRank, m.processes[b].unlinkedRank)
+			return cmp.Compare(m.processes[a].ticket, m.processes[b].ticket)
 		})
 	}
 	for _, id := range queued {
 		m.enqueue(m.processes[id], m.processes[id].WaitsOn)
 	}
-	m.unsettled = queued[:0]
+	m.unsettled, m.writerMayBeIn = queued[:0], m.inCritical > 0
 }
 
 // Pack appends the whole state. Two machines that pack alike behave alike.

@@ -26,6 +26,9 @@ func (m *Machine) Livelocked(budget int) bool {
 			able = append(able, p.ID)
 		}
 	}
+	if m.soonHasEffect(StepOf(able[0])) {
+		return false
+	}
 	odometer := &Odometer{}
 	probe := m.scratch(odometer)
 	if m.Modes.Scheduler != RoundRobin {
@@ -38,6 +41,16 @@ func (m *Machine) Livelocked(budget int) bool {
 		}
 	}
 	return true
+}
+
+// soonHasEffect settles most suspicions without packing anything.
+func (m *Machine) soonHasEffect(move Move) bool {
+	const tries = 8
+	probe := m.scratch(nil)
+	for i := 0; i < tries && !probe.Last.Effect && probe.Last.Turns < sliceTurns && probe.Allows(move); i++ {
+		probe.Step(move)
+	}
+	return probe.Last.Effect
 }
 
 // staysQuiet explores the moves of a group of processes, none of which is in a queue.

@@ -34,13 +34,24 @@ func (m *Machine) enqueue(p *Process, addr int32) {
 	}
 	before := m.lastInQueue(addr)
 	if before.queueKey <= p.queueKey {
-		m.memory[addr] = ^int64(p.ID)
-	} else {
-		for m.processes[before.next].queueKey <= p.queueKey {
-			before = m.processes[before.next]
-		}
+		p.next, before.next, p.ticket, m.memory[addr] = before.next, p.ID, before.ticket+1, ^int64(p.ID)
+		return
+	}
+	for m.processes[before.next].queueKey <= p.queueKey {
+		before = m.processes[before.next]
 	}
 	p.next, before.next = before.next, p.ID
+	m.renumber(addr)
+}
+
+// renumber gives a queue's waiters the tickets from 0.
+func (m *Machine) renumber(addr int32) {
+	last := m.lastInQueue(addr)
+	for id, ticket := last.next, int64(0); ; id, ticket = m.processes[id].next, ticket+1 {
+		if m.processes[id].ticket = ticket; id == last.ID {
+			return
+		}
+	}
 }
 
 // dequeue removes the waiter at a position of the queue.
@@ -56,6 +67,8 @@ func (m *Machine) dequeue(addr int32, position int64) *Process {
 		m.memory[addr] = 0
 	} else if p == last {
 		m.memory[addr] = ^int64(before.ID)
+	} else if position > 0 {
+		m.renumber(addr)
 	}
 	return p
 }

@@ -17,7 +17,7 @@ func (m *Machine) Step(move Move) {
 // Run lets a process take up to limit steps in a row, and returns how many it
 // took. It stops early after a step that a scheduler must look at. It gives the
 // same states as Step, faster, but of Last it keeps only Touched, GaveWay,
-// Ticks and Overlap.
+// Ticks and Overlap, and Effect may be false although there was one.
 func (m *Machine) Run(p *Process, limit int) int {
 	if m.Tracing || len(m.Program.Invariants) > 0 || !m.Modes.Plain() || m.Modes.Preempt || m.Modes.Races {
 		m.Step(StepOf(p.ID))
@@ -27,8 +27,8 @@ func (m *Machine) Run(p *Process, limit int) int {
 	m.Last.Touched = append(m.Last.Touched, p.ID)
 	left := limit
 	for {
+		// Most turns begin with a step that interpret can take, and end when the credit does.
 		if m.Program.Code[p.PC].Op >= Load && p.atomicDepth == 0 {
-			// Most turns begin with a step that interpret can take, and end when the credit does.
 			m.credit, m.fuel = left, sliceTurns
 			if m.interpret(p); m.credit < left {
 				if m.fuel >= 0 && m.Program.Code[p.PC].Op < Load {

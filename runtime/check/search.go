@@ -268,12 +268,14 @@ func (s *search) sample(ctx context.Context) {
 		return
 	}
 	s.sampled = true
-	m := s.newMachine()
-	recorder := &trace.Recorder{Policy: sched.NewRoundRobin(0), Steps: []trace.Step{}}
-	runner := sched.Runner{Policy: recorder, MaxWork: 1 << 21}
-	if failure := runner.Run(ctx, m).Failure; failure != nil {
-		s.find(failure.Kind, finding{failure: failure, steps: recorder.Steps})
+	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: 1 << 21}
+	result := runner.Run(ctx, s.newMachine())
+	if result.Failure == nil {
+		return
 	}
+	recorder := &trace.Recorder{Policy: runner.Policy, Steps: []trace.Step{}}
+	(&sched.Runner{Policy: recorder, MaxSteps: result.Steps}).Run(context.WithoutCancel(ctx), s.newMachine())
+	s.find(result.Failure.Kind, finding{failure: result.Failure, steps: recorder.Steps})
 }
 
 func (s *search) newMachine() *vm.Machine {

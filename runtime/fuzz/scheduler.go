@@ -138,6 +138,8 @@ func (s *Scheduler) Took(m *vm.Machine, move vm.Move, _ int) {
 
 func (s *Scheduler) replan(m *vm.Machine) {
 	s.plan = newPlan(&s.Random, s.survey, s.strategy, s.Bits(), s.now)
+	// Ranking everyone afresh must stay cheap beside the steps between two plans.
+	s.plan.until += 16 * int64(len(m.Processes()))
 	s.clock, s.lowest, s.aside = topRank, topRank/4, s.aside[:0]
 	for _, p := range m.Processes() {
 		s.processes[p.ID].serial = -1

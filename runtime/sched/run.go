@@ -89,7 +89,7 @@ func orUnlimited(limit int64) int64 {
 func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop, *vm.Failure) {
 	maxSteps, maxWork := orUnlimited(r.MaxSteps), orUnlimited(r.MaxWork)
 	nextPoll, quiet, nextProbe := int64(pollWork), int64(0), int64(firstProbe)
-	for !m.Over() {
+	for steps := 0; !m.Over(); {
 		if result.Steps >= maxSteps || result.Work >= maxWork {
 			if failure := Stuck(m, quiet); failure != nil {
 				return Failed, failure
@@ -100,11 +100,12 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		if burst == 0 {
 			return Failed, StuckAs(vm.Deadlock)
 		}
-		steps := 1
-		if burst > 1 && r.OnStep == nil {
+		// A burst may hide its effects, so a long one is followed by a single step, which cannot.
+		if burst > 1 && r.OnStep == nil && steps < firstProbe {
 			steps = m.Run(m.Processes()[move.Process()], int(min(int64(burst), maxSteps-result.Steps, pollWork)))
 		} else {
 			m.Step(move)
+			steps = 1
 		}
 		r.Policy.Took(m, move, steps)
 		work := m.Work(steps)

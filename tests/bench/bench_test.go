@@ -62,3 +62,13 @@ func BenchmarkFuzz(b *testing.B) {
 		}
 	})
 }
+
+func BenchmarkCompile(b *testing.B) {
+	file := lang.NewFile("lines.mon", manyLines(50_000))
+	b.ReportAllocs()
+	for b.Loop() {
+		if program, problems := compiler.Compile(file, compiler.Options{}); program == nil {
+			b.Fatal(problems)
+		}
+	}
+}

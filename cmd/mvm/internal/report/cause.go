@@ -132,7 +132,9 @@ func (f *Finding) concerns(stale interleaving) bool {
 	const recentSteps = 8
 	failure, actor := f.Replay.Failure, stale.read.By
 	reads := f.claimReads()
-	claimed := func(addr int32) bool { return slices.ContainsFunc(reads, func(read sighting) bool { return read.Addr == addr }) }
+	claimed := func(addr int32) bool {
+		return slices.ContainsFunc(reads, func(read sighting) bool { return read.Addr == addr })
+	}
 	if claimed(stale.read.Addr) {
 		return true
 	}

@@ -53,7 +53,7 @@ function drawWaits({ run, atEnd }) {
  */
 function waitArrow(from, to, what) {
   /** @param {number} x @param {number} y @param {number} side which way the text runs from there */
-  const label = (x, y, side) => shape("text", { class: "label", x, y: y + 4, "text-anchor": side > 0.2 ? "start" : side < -0.2 ? "end" : "middle" }, shorten(what, 16));
+  const label = (x, y, side) => shape("text", { class: "label", x, y: y + 4, "text-anchor": side > 0.1 ? "start" : side < -0.1 ? "end" : "middle" }, shorten(what, 16));
   if (from === to) {
     const { x, y } = from;
     return [shape("path", { class: "arrow", d: `M${x - 14} ${y - 15}v-14h28` }), arrow(x + 14, y - 29, x + 14, y - 16), label(x, y - 37, 0)];
