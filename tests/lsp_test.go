@@ -89,6 +89,7 @@ func TestLanguageServerProtocol(t *testing.T) {
 		t.Errorf("after M. the server offers %s", answer)
 	}
 	e.has(e.ask("hover", 3, 26), "Shared by all processes")
+	e.has(e.ask("rename", 0, 0), `"code":-32601`)
 	e.typeText("int  x ;")
 	e.has(e.ask("formatting", 0, 0), `"newText":"int x;\n"`)
 
@@ -99,7 +100,8 @@ func TestLanguageServerProtocol(t *testing.T) {
 		}
 	}
 	e.exchange("shutdown", "null")
-	if in.Close(); server.Wait() != nil {
+	const exit = `{"jsonrpc":"2.0","method":"exit"}`
+	if fmt.Fprintf(in, "Content-Length: %d\r\n\r\n%s", len(exit), exit); server.Wait() != nil {
 		t.Error("the server did not end cleanly")
 	}
 }

@@ -8,7 +8,11 @@ import (
 
 func (a *app) lspCommand() *cobra.Command {
 	command := &cobra.Command{Use: "lsp", Short: "Serve an editor over standard input and output", Args: exactly(),
-		RunE: func(*cobra.Command, []string) error { return lsp.Serve(version()) }}
+		Run: func(*cobra.Command, []string) {
+			if !lsp.Serve(a.stdin, a.stdout, version()) {
+				a.status = statusFailed
+			}
+		}}
 	command.Flags().Bool("stdio", true, "accepted for clients that pass it")
 	return command
 }

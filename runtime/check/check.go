@@ -97,7 +97,7 @@ func Search(ctx context.Context, program *vm.Program, options Options) *Result {
 	}
 	if limit != NoLimit {
 		result.Growth = s.findGrowth()
-		s.sample(ctx)
+		s.sample(ctx, false)
 	}
 	if s.graph != nil {
 		result.Bound = s.judgeWaiting()

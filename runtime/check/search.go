@@ -8,6 +8,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"mvm/runtime/fuzz"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -41,7 +42,7 @@ type finding struct {
 	// For a kind that needs a loop: the edges that repeat, and who suffers.
 	loop   []edge
 	victim int32
-	// steps replace the rest for a failure that a sample run met.
+	// steps replace the rest for a failure that a sample run met. Without a failure, they are already shrunk.
 	steps []trace.Step
 }
 
@@ -119,8 +120,8 @@ func (s *search) explore(ctx context.Context) Limit {
 				return GrowthLimit
 			}
 		}
-		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 || s.work > 1<<24 {
-			s.sample(ctx)
+		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 || s.work > 1<<23 {
+			s.sample(ctx, true)
 		}
 		if s.anyFound && !s.options.All {
 			s.stoppedEarly = s.expanded < s.store.count
@@ -261,21 +262,26 @@ func (s *search) listOutcomes() []string {
 	return slices.Sorted(maps.Keys(distinct))
 }
 
-// sample runs round robin once. It meets failures too deep for a search by
-// breadth, such as a loop that starts processes without end.
-func (s *search) sample(ctx context.Context) {
+// sample runs round robin once, and with fuzzed set a few fixed seeds too. That
+// meets failures too deep for a search by breadth, such as a loop that starts processes without end.
+func (s *search) sample(ctx context.Context, fuzzed bool) {
+	const sampleWork, seeds = 1 << 21, 256
 	if s.sampled || ctx.Err() != nil {
 		return
 	}
 	s.sampled = true
-	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: 1 << 21}
+	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: sampleWork}
 	result := runner.Run(ctx, s.newMachine())
-	if result.Failure == nil {
-		return
+	if result.Failure != nil {
+		recorder := &trace.Recorder{Policy: runner.Policy, Steps: []trace.Step{}}
+		(&sched.Runner{Policy: recorder, MaxSteps: result.Steps}).Run(context.WithoutCancel(ctx), s.newMachine())
+		s.find(result.Failure.Kind, finding{failure: result.Failure, steps: recorder.Steps})
+	} else if fuzzed && !s.anyFound {
+		options := fuzz.Options{Modes: s.options.Modes, Input: s.options.Input, Runs: seeds, MaxSteps: sampleWork / seeds, Jobs: 1}
+		if found := fuzz.Search(ctx, s.program, options).Schedule; found != nil {
+			s.find(found.Kind, finding{steps: found.Steps})
+		}
 	}
-	recorder := &trace.Recorder{Policy: runner.Policy, Steps: []trace.Step{}}
-	(&sched.Runner{Policy: recorder, MaxSteps: result.Steps}).Run(context.WithoutCancel(ctx), s.newMachine())
-	s.find(result.Failure.Kind, finding{failure: result.Failure, steps: recorder.Steps})
 }
 
 func (s *search) newMachine() *vm.Machine {

@@ -18,6 +18,9 @@ func (s *search) schedule(ctx context.Context, kind vm.FailureKind) *trace.Sched
 	}
 	schedule := &trace.Schedule{Setup: trace.Setup{Modes: s.options.Modes}, Kind: kind, Steps: f.steps, Victim: f.victim}
 	failure := f.failure
+	if f.steps != nil && failure == nil {
+		return schedule
+	}
 	if f.steps == nil {
 		w := &witness{search: s, run: s.newMachine()}
 		w.walkTo(f.at)

@@ -2,24 +2,23 @@
 package lsp
 
 import (
+	"context"
 	"fmt"
-	"os"
-	"sync"
+	"io"
 
+	"github.com/sourcegraph/jsonrpc2"
 	"github.com/tliron/glsp"
 	protocol "github.com/tliron/glsp/protocol_3_16"
-	"github.com/tliron/glsp/server"
 )
 
 type languageServer struct {
 	protocol.Handler
-	mutex     sync.Mutex
-	documents map[protocol.DocumentUri]*document
-	shutDown  bool
+	documents        map[protocol.DocumentUri]*document
+	shutDown, exited bool
 }
 
-// Serve answers a client on standard input and output until it leaves.
-func Serve(version string) error {
+// Serve answers a client until it leaves, and reports whether it left as the protocol asks.
+func Serve(in io.ReadCloser, out io.Writer, version string) (orderly bool) {
 	s := &languageServer{documents: map[protocol.DocumentUri]*document{}}
 	s.Handler = protocol.Handler{
 		Initialize: func(*glsp.Context, *protocol.InitializeParams) (any, error) {
@@ -42,25 +41,40 @@ func Serve(version string) error {
 		TextDocumentSemanticTokensFull: s.semanticTokens,
 		TextDocumentFormatting:         s.format,
 	}
-	return server.NewServer(s, "mvm", false).RunStdio()
+	// glsp's own transport is left out: it brings in network servers, and does not build for Windows.
+	stream := jsonrpc2.NewBufferedStream(struct {
+		io.ReadCloser
+		io.Writer
+	}{in, out}, jsonrpc2.VSCodeObjectCodec{})
+	<-jsonrpc2.NewConn(context.Background(), stream, jsonrpc2.HandlerWithError(s.answer).SuppressErrClosed()).DisconnectNotify()
+	return s.shutDown || !s.exited
 }
 
-// Handle takes one message at a time, and turns a fault in one into an error for it alone.
-func (s *languageServer) Handle(context *glsp.Context) (result any, validMethod, validParams bool, err error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+// answer takes one message at a time, and turns a fault in one into an error for it alone.
+func (s *languageServer) answer(ctx context.Context, client *jsonrpc2.Conn, request *jsonrpc2.Request) (result any, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			result, validMethod, validParams, err = nil, true, true, fmt.Errorf("internal error in %s: %v", context.Method, fault)
+			result, err = nil, fmt.Errorf("internal error in %s: %v", request.Method, fault)
 		}
 	}()
-	if context.Method == string(protocol.MethodExit) {
-		if s.shutDown {
-			os.Exit(0)
-		}
-		os.Exit(1)
+	if request.Method == protocol.MethodExit {
+		s.exited = true
+		return nil, client.Close()
 	}
-	return s.Handler.Handle(context)
+	call := &glsp.Context{Method: request.Method, Params: []byte("{}"), Notify: func(method string, params any) { client.Notify(ctx, method, params) }}
+	if request.Params != nil {
+		call.Params = *request.Params
+	}
+	result, validMethod, validParams, err := s.Handle(call)
+	switch {
+	case request.Notif:
+		return nil, nil
+	case !validMethod:
+		return nil, &jsonrpc2.Error{Code: jsonrpc2.CodeMethodNotFound, Message: "not supported: " + request.Method}
+	case !validParams:
+		return nil, &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidParams, Message: fmt.Sprint(err)}
+	}
+	return result, err
 }
 
 func (s *languageServer) capabilities() protocol.ServerCapabilities {
@@ -72,12 +86,12 @@ func (s *languageServer) capabilities() protocol.ServerCapabilities {
 	return capabilities
 }
 
-func (s *languageServer) didOpen(context *glsp.Context, params *protocol.DidOpenTextDocumentParams) error {
-	s.update(context, params.TextDocument.URI, params.TextDocument.Text)
+func (s *languageServer) didOpen(call *glsp.Context, params *protocol.DidOpenTextDocumentParams) error {
+	s.update(call, params.TextDocument.URI, params.TextDocument.Text)
 	return nil
 }
 
-func (s *languageServer) didChange(context *glsp.Context, params *protocol.DidChangeTextDocumentParams) error {
+func (s *languageServer) didChange(call *glsp.Context, params *protocol.DidChangeTextDocumentParams) error {
 	uri := params.TextDocument.URI
 	text := s.document(uri).file.Text
 	for _, change := range params.ContentChanges {
@@ -90,32 +104,32 @@ func (s *languageServer) didChange(context *glsp.Context, params *protocol.DidCh
 			text = file.Text[:start] + change.Text + file.Text[max(start, end):]
 		}
 	}
-	s.update(context, uri, text)
+	s.update(call, uri, text)
 	return nil
 }
 
 // didSave looks at every document again, since any of them may import the saved one.
-func (s *languageServer) didSave(context *glsp.Context, _ *protocol.DidSaveTextDocumentParams) error {
+func (s *languageServer) didSave(call *glsp.Context, _ *protocol.DidSaveTextDocumentParams) error {
 	for uri, d := range s.documents {
-		s.update(context, uri, d.file.Text)
+		s.update(call, uri, d.file.Text)
 	}
 	return nil
 }
 
-func (s *languageServer) didClose(context *glsp.Context, params *protocol.DidCloseTextDocumentParams) error {
+func (s *languageServer) didClose(call *glsp.Context, params *protocol.DidCloseTextDocumentParams) error {
 	delete(s.documents, params.TextDocument.URI)
-	publish(context, params.TextDocument.URI, []protocol.Diagnostic{})
+	publish(call, params.TextDocument.URI, []protocol.Diagnostic{})
 	return nil
 }
 
-func (s *languageServer) update(context *glsp.Context, uri protocol.DocumentUri, text string) {
+func (s *languageServer) update(call *glsp.Context, uri protocol.DocumentUri, text string) {
 	d := analyse(uri, text, s.documents[uri])
 	s.documents[uri] = d
-	publish(context, uri, d.diagnostics())
+	publish(call, uri, d.diagnostics())
 }
 
-func publish(context *glsp.Context, uri protocol.DocumentUri, list []protocol.Diagnostic) {
-	context.Notify(protocol.ServerTextDocumentPublishDiagnostics, protocol.PublishDiagnosticsParams{URI: uri, Diagnostics: list})
+func publish(call *glsp.Context, uri protocol.DocumentUri, list []protocol.Diagnostic) {
+	call.Notify(protocol.ServerTextDocumentPublishDiagnostics, protocol.PublishDiagnosticsParams{URI: uri, Diagnostics: list})
 }
 
 // document is empty for a file that is not open.
