@@ -23,8 +23,10 @@ import (
 // Options are what a program is compiled with besides its text.
 type Options struct {
 	// Defines overrides top-level constants, as -D NAME=VALUE does.
-	Defines  map[string]string
-	Monitors vm.MonitorKind
+	Defines map[string]string
+	// StaleDefines makes it only a warning if the program lacks one of them.
+	StaleDefines bool
+	Monitors     vm.MonitorKind
 	// Encoding is that of imported files; see lang.Decode.
 	Encoding string
 }
@@ -146,7 +148,9 @@ func (c *compiler) reportUnusedDefines() {
 	for _, name := range slices.Sorted(maps.Keys(c.options.Defines)) {
 		if !c.usedDefines[name] && !c.failed() {
 			isConstant := func(s *symbol) bool { return s.kind == constantSymbol && s.span.File != nil }
-			c.report(lang.Errorf(lang.Span{}, "-D %s: the program has no top-level const or #define of that name%s", name, c.globals.suggest(name, isConstant)))
+			problem := lang.Errorf(lang.Span{}, "-D %s: the program has no top-level const or #define of that name%s", name, c.globals.suggest(name, isConstant))
+			problem.Warning = c.options.StaleDefines
+			c.report(problem)
 		}
 	}
 }

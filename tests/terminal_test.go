@@ -102,6 +102,10 @@ func TestPromptOnATerminal(t *testing.T) {
 	s.answer("{ print(7 * 7); while (true) counter++; }\r", "49")
 	s.master.WriteString("\x03")
 	s.await("Interrupted")
+	s.answer("int spin() { print(8 * 8); int i = 0; while (true) i = i + 1; } int late = spin();\r", "64")
+	s.master.WriteString("\x03")
+	s.await("Interrupted")
+	s.answer(":set monitors mesa\r", "monitors is now mesa")
 	s.answer("counter * 3\r", "120")
 	s.leave()
 

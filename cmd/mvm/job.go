@@ -71,7 +71,7 @@ func timeFlag(flags *pflag.FlagSet, into *time.Duration, usage string) {
 
 func seedFlag(flags *pflag.FlagSet, into **uint64, usage string) {
 	setup.Func(flags, "seed", "S", usage, func(text string) error {
-		seed, err := strconv.ParseUint(text, 10, 63)
+		seed, err := strconv.ParseUint(text, 10, 64)
 		if err != nil {
 			return fmt.Errorf("got %q, want a whole number from 0 up", text)
 		}
@@ -103,7 +103,9 @@ func (j *job) load(ctx context.Context, path string, recorded *trace.Setup) erro
 	if err := j.read(path, recorded); err != nil {
 		return err
 	}
-	program, diagnostics := compiler.Compile(j.file, setup.Options(j.setup))
+	options := setup.Options(j.setup)
+	options.StaleDefines = recorded != nil // the program may have been edited since
+	program, diagnostics := compiler.Compile(j.file, options)
 	if j.diagnose(diagnostics); program == nil {
 		return errReported
 	}

@@ -2,14 +2,11 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"mvm/cmd/mvm/internal/report"
-	"mvm/lang"
+	"mvm/cmd/mvm/internal/setup"
 	"mvm/runtime/trace"
 )
 
@@ -32,24 +29,8 @@ func (a *app) replayCommand() *cobra.Command {
 	return command
 }
 
-func readSchedule(argument string) (*trace.Schedule, error) {
-	const longestFile = 64 << 20
-	if info, err := os.Stat(argument); err == nil && !info.IsDir() {
-		file, err := os.Open(argument)
-		if err != nil {
-			return nil, fmt.Errorf("cannot read %s: %s", argument, lang.Reason(err))
-		}
-		defer file.Close()
-		text, _ := io.ReadAll(io.LimitReader(file, longestFile))
-		argument = string(text)
-	} else if strings.HasSuffix(argument, ".schedule") {
-		return nil, fmt.Errorf("cannot read %s: no such file", argument)
-	}
-	return trace.Parse(argument)
-}
-
 func (j *replayJob) replay(path, argument string) error {
-	schedule, err := readSchedule(argument)
+	schedule, err := setup.ReadSchedule(argument)
 	if err != nil {
 		return err
 	}

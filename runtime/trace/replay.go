@@ -188,6 +188,9 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 	if result.Stop == sched.OutOfSteps && s.Kind == vm.Livelock {
 		result.Failure = sched.Stuck(m, livelockEffort)
 	}
+	if s.Tail > 0 && s.Kind != vm.NoFailure && result.Failure == nil && result.Stop != sched.Interrupted {
+		r.Parted = min(r.Steps, int64(len(s.Steps))+s.Tail) + 1
+	}
 	result.Steps = r.Steps
 	r.Result = result
 }

@@ -78,7 +78,7 @@ func (s *Session) command(line string) {
 	}
 }
 
-// isJournalled reports whether a command is one that a saved session repeats. None of them touches a file.
+// isJournalled reports whether a command is one that a saved session repeats. None of them writes a file.
 func isJournalled(input string) bool {
 	return slices.Contains([]string{":step", ":flush", ":choose", ":back", ":run", ":replay"}, strings.Fields(input)[0])
 }

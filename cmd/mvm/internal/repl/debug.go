@@ -151,9 +151,9 @@ func (s *Session) back(argument string) {
 		s.complain("There is nothing to undo.")
 		return
 	}
-	// An input goes as a whole once its first step does.
-	for count > 0 && len(s.history) > 1 && count >= s.now().position {
-		count -= max(s.now().position, 1)
+	// An input goes as a whole, and counts as one step.
+	for len(s.history) > 1 && count > s.now().position-s.now().inputSteps {
+		count -= s.now().position - s.now().inputSteps + 1
 		s.source.remove(s.now().entry)
 		s.say("Undid the input %s", s.now().input)
 		s.popEpoch()

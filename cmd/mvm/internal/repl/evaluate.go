@@ -94,19 +94,24 @@ func (s *Session) evaluate(text string) {
 			return
 		}
 		s.program = program
-		goOn, lasting := s.execute(ctx, stmt, function)
-		if at := stmt.Span(); lasting {
-			s.journal = append(s.journal, at.File.Text[at.Start:at.End])
-		}
-		if !goOn {
+		redefines := slices.ContainsFunc(newEntry(stmt, "").names, s.source.declares)
+		untouched := len(s.history) == 1 && !slices.ContainsFunc(s.journal, isCommand)
+		if !s.execute(ctx, stmt, function) {
 			return
+		}
+		// Code that is running cannot change, and that includes a main that has yet to take a step.
+		if redefines && s.paused && untouched {
+			s.restart(s.source.file(), s.setup, nil)
+		} else if redefines && s.paused {
+			s.say("The program's processes keep the old definition; :reset starts again with the new one.")
 		}
 	}
 }
 
-// execute runs a compiled statement. It reports whether the next one should follow, and whether this one left a mark.
-func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) (goOn, lasting bool) {
+// execute runs a compiled statement. It reports whether the next one should follow.
+func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) bool {
 	before, choices, declares := s.now(), s.choices, !newEntry(stmt, "").isStatement()
+	text := stmt.Span().File.Text[stmt.Span().Start:stmt.Span().End]
 	before.machine.Extend(s.program)
 	m, cast := before.machine.Clone(), before.cast.Clone()
 	m.Recover()
@@ -114,7 +119,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) (
 	prompt := m.Start(function)
 	if prompt == nil {
 		s.complain("%s", m.Crash.Message)
-		return false, declares
+		return false
 	}
 	cast.Update(m)
 	s.pushEpoch(newEpoch(m, cast))
@@ -135,7 +140,10 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) (
 			s.say("That input was undone.")
 		}
 		s.source.add(stmt, failed)
-		return false, declares || s.choices.Random != choices.Random && result.Stop != sched.Interrupted
+		if s.choices.Random = choices.Random; declares && len(newEntry(stmt, "").names) > 0 {
+			s.journal = append(s.journal, withoutValues(stmt))
+		}
+		return false
 	case run.pending():
 		s.now().entry = s.source.add(stmt, blocked)
 		run.reportBlocked(result.Failure)
@@ -145,9 +153,13 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) (
 		run.reportBackground(result)
 	default:
 		s.popEpoch()
-		return true, s.source.add(stmt, harmless) != nil || declares || s.choices.Random != choices.Random
+		if s.source.add(stmt, harmless) != nil || declares || s.choices.Random != choices.Random {
+			s.journal = append(s.journal, text)
+		}
+		return true
 	}
-	return true, true
+	s.now().inputSteps, s.journal = s.now().position, append(s.journal, text)
+	return true
 }
 
 // inputRun follows the process that carries out one input.

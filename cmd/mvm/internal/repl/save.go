@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"mvm/cmd/mvm/internal/setup"
+	"mvm/compiler"
 	"mvm/lang"
 	"mvm/runtime/trace"
 )
@@ -110,7 +111,9 @@ func (s *Session) save(argument string) {
 		return
 	}
 	s.say("Saved the session as %s; :load brings it back.", path)
-	if !s.source.compiles() {
-		s.say("As a program it does not compile, since something in it uses a definition that was later changed.")
+	written := lang.NewFile(path, s.source.file().Text)
+	written.Dialect = s.source.dialect
+	if _, problems := compiler.Analyse(written, setup.Options(s.setup)); lang.HasErrors(problems) {
+		s.say("But there it does not compile, so keep this session open or save it elsewhere: %s", problems[0].Message)
 	}
 }

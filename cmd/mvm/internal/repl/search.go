@@ -24,7 +24,7 @@ func (s *Session) wholeProgram() *vm.Program {
 }
 
 func (s *Session) fuzz(argument string) {
-	seed, err := strconv.ParseUint(argument, 10, 63)
+	seed, err := strconv.ParseUint(argument, 10, 64)
 	if argument == "" {
 		seed = rand.Uint64N(1_000_000_000)
 	} else if err != nil {
@@ -77,7 +77,7 @@ func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 	replay := trace.Player{Record: true}.Play(ctx, vm.New(s.program, s.setup.Modes), schedule)
 	if replay.Parted > 0 {
 		s.say("The program has changed, and fits only the first %s of the schedule.", report.Count(replay.Parted-1, "step"))
-		replay.Taken = replay.Taken[:replay.Parted-1]
+		replay.Taken = replay.Taken[:min(int(replay.Parted)-1, len(replay.Taken))]
 	} else if tell && replay.Failure != nil {
 		s.Out.Finding(report.Explain(replay))
 	}
@@ -93,7 +93,7 @@ func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 }
 
 func (s *Session) replay(argument string) {
-	schedule, err := trace.Parse(argument)
+	schedule, err := setup.ReadSchedule(pathIn(argument))
 	if err != nil {
 		s.complain("%v", err)
 	} else if s.start(s.source.file(), schedule.Setup) {

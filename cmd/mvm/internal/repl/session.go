@@ -8,6 +8,7 @@ package repl
 import (
 	"context"
 	"io"
+	"maps"
 	"os"
 	"os/signal"
 	"slices"
@@ -156,21 +157,27 @@ func (s *Session) initialise() {
 	}
 }
 
-// restart starts a program, and goes silently through the inputs of a journal.
+// restart starts a program, and goes silently through the inputs of a journal. After an error or Ctrl-C the session is as it was.
 func (s *Session) restart(file *lang.File, chosen trace.Setup, journal []string) bool {
+	ctx, stop := interruptible()
+	defer stop()
+	before := *s
 	if !s.start(file, chosen) {
 		return false
 	}
 	s.initialise()
-	out, errors := s.Out, s.Err
 	s.Out, s.Err = &report.Printer{Out: io.Discard}, &report.Printer{Out: io.Discard}
+	s.breakpoints, s.watches = nil, nil
 	for _, input := range journal {
-		if !isCommand(input) || isJournalled(input) {
+		if ctx.Err() == nil && (!isCommand(input) || isJournalled(input)) {
 			s.handle(input)
 		}
 	}
-	s.Out, s.Err = out, errors
-	return true
+	if s.Out, s.Err, s.breakpoints, s.watches = before.Out, before.Err, before.breakpoints, before.watches; ctx.Err() != nil {
+		*s = before
+		s.complain("Interrupted; the session is as it was.")
+	}
+	return ctx.Err() == nil
 }
 
 // Open loads a program or a saved session, and goes to the end of a schedule if one is given.
@@ -195,17 +202,21 @@ func (s *Session) Open(path string, schedule *trace.Schedule) bool {
 		return true
 	}
 	saved := readSaved(file)
-	chosen = setup.Overlay(saved.setup, s.Flags, s.Given)
-	for name, value := range s.chosen {
-		apply(&chosen, name, value)
-	}
-	breakpoints, watches := s.breakpoints, s.watches
-	if path != s.path || saved.journal != nil {
-		s.breakpoints, s.watches = nil, nil
+	if chosen = saved.setup; saved.journal == nil {
+		chosen = setup.Overlay(chosen, s.Flags, s.Given)
+		for name, value := range s.chosen {
+			// A constant belongs to its program.
+			if path == s.path || !strings.HasPrefix(name, "-D") {
+				apply(&chosen, name, value)
+			}
+		}
 	}
 	if !s.restart(saved.base, chosen, saved.journal) {
-		s.breakpoints, s.watches = breakpoints, watches
 		return false
+	}
+	if path != s.path {
+		s.breakpoints, s.watches = nil, nil
+		maps.DeleteFunc(s.chosen, func(name, _ string) bool { return strings.HasPrefix(name, "-D") })
 	}
 	if s.path = path; saved.journal != nil {
 		s.say("Loaded %s, as it was when it was saved.", path)

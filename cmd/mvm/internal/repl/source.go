@@ -65,6 +65,11 @@ func newEntry(stmt lang.Stmt, text string) *entry {
 			add(spec.Tag)
 		} else if spec := stmt.Type.Enum; spec != nil && spec.Values != nil {
 			add(spec.Tag)
+			for _, value := range spec.Values {
+				if value != nil {
+					add(value.Name)
+				}
+			}
 		}
 		for _, d := range stmt.Declarators {
 			if d.Params == nil || stmt.Body != nil {
@@ -104,7 +109,8 @@ func (s *source) add(stmt lang.Stmt, outcome fate) *entry {
 	case outcome == blocked && call != "":
 		text = "spawn " + text
 	case outcome == blocked && !strings.HasPrefix(text, "cobegin") && !strings.HasPrefix(text, "parbegin"):
-		text = "// This did not finish: " + strings.ReplaceAll(text, "\n", "\n// ")
+		// Later inputs ran while it waited, so it is a process of its own.
+		text = fmt.Sprintf("void input_%d() { %s }\nspawn input_%[1]d();", len(s.entries), text)
 	}
 	e.text, e.typed, s.edited = "\n"+text+"\n", true, true
 	if !s.redefine(e) {
@@ -151,7 +157,7 @@ func (s *source) redefine(e *entry) (placed bool) {
 		if index < 0 {
 			continue
 		}
-		if old := s.entries[index]; !e.holdsState && !old.holdsState && slices.Equal(old.names, e.names) {
+		if old := s.entries[index]; !e.holdsState && !old.holdsState && !slices.ContainsFunc(old.names, func(name string) bool { return !slices.Contains(e.names, name) }) {
 			// Blanking the old one keeps the loaded file's line numbers. A type or constant may have to precede its users instead.
 			if s.entries[index] = (&entry{}); !old.typed {
 				s.entries[index].text = strings.Repeat("\n", strings.Count(old.text, "\n"))

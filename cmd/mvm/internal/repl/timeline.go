@@ -22,6 +22,8 @@ type epoch struct {
 	// entry is the input that began the epoch, if it is part of the session's source.
 	entry *entry
 	input string
+	// inputSteps is how many of the steps the input itself brought about.
+	inputSteps int
 	// firstSerial is that of the input's process. If the input is dropped, serials from there on are used again.
 	firstSerial int32
 

@@ -64,7 +64,7 @@ func (f *Finding) noteLostUpdate() {
 		func(read, e trace.Event) (bool, bool) {
 			// A constant that is stored owes nothing to the read.
 			op := f.program().Code[e.PC].Op
-			return e.Addr == read.Addr || e.Kind == vm.Ended, (e.Kind == vm.Wrote || e.Kind == vm.Buffered) && op != vm.StoreImm && op != vm.StoreAtImm
+			return e.Addr == read.Addr && e.Kind != vm.Buffered || e.Kind == vm.Ended, (e.Kind == vm.Wrote || e.Kind == vm.Flushed) && op != vm.StoreImm && op != vm.StoreAtImm
 		})
 	found = slices.DeleteFunc(found[max(0, len(found)-mostTried):], func(lost interleaving) bool { return !f.feedsFailure(lost) })
 	if len(found) == 0 {

@@ -259,12 +259,13 @@ func (p *Printer) Headline(f *Finding) {
 
 // Parting says where a replay left its schedule, or is empty if it did not.
 func Parting(r *trace.Replay) string {
-	switch listed := int64(len(r.Schedule.Steps)); {
+	const changed = "The program or its flags have changed: "
+	switch listed := int64(len(r.Schedule.Steps)) + r.Schedule.Tail; {
 	case r.Parted == 0:
 		return ""
-	case r.Parted > listed:
-		return fmt.Sprintf("The program has changed: it followed all %s of the schedule, but the %s did not happen. It parted from the schedule there, and went on round robin.", Count(listed, "step"), r.Schedule.Kind)
+	case r.Parted > listed || r.Schedule.Tail > 0:
+		return fmt.Sprintf(changed+"the failure (%s) did not come within the schedule's %s. It parted from the schedule there, and went on round robin.", r.Schedule.Kind, Count(listed, "step"))
 	default:
-		return fmt.Sprintf("The program has changed: it parted from the schedule at step %d of %d, and went on round robin.", r.Parted, listed)
+		return fmt.Sprintf(changed+"it parted from the schedule at step %d of %d, and went on round robin.", r.Parted, listed)
 	}
 }

@@ -41,7 +41,7 @@ func (f *Finding) relevant() []bool {
 	for i, moment := range slices.Backward(moments) {
 		keep[i] = involved[moment.Actor] || f.cited[moment.Number] || i == len(moments)-1 || f.Kind.NeedsLoop()
 		for _, e := range moment.Events {
-			writes := changes(e) || e.Kind == vm.Took || e.Kind == vm.Signalled
+			writes := changes(e) || e.Kind == vm.Flushed || e.Kind == vm.Took || e.Kind == vm.Signalled
 			keep[i] = keep[i] || writes && (used[e.Addr] || f.Kind == vm.Invariant || f.Kind == vm.Livelock)
 		}
 		if keep[i] {
