@@ -24,8 +24,8 @@ const (
 	BACI                // BACI's C--
 )
 
-// DialectOf picks the dialect that a file's extension implies.
-func DialectOf(path string) Dialect {
+// dialectOf picks the dialect that a file's extension implies.
+func dialectOf(path string) Dialect {
 	if strings.EqualFold(filepath.Ext(path), ".cm") {
 		return BACI
 	}
@@ -50,7 +50,7 @@ func NewFile(name, text string) *File {
 	if strings.Contains(text, "\r") {
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
-	f := &File{Name: name, Text: text, Dialect: DialectOf(name), lineStarts: []int{0}}
+	f := &File{Name: name, Text: text, Dialect: dialectOf(name), lineStarts: []int{0}}
 	for i := range len(text) {
 		if text[i] == '\n' {
 			f.lineStarts = append(f.lineStarts, i+1)

@@ -11,7 +11,7 @@ import (
 // Schedule strings store these numbers, so new values go at the end.
 type Modes struct {
 	Memory      MemoryModel
-	StoreBuffer int // stores that a buffer holds; 0 means DefaultStoreBuffer
+	StoreBuffer int // stores that a buffer holds; 0 means defaultStoreBuffer
 	Semaphores  SemaphoreKind
 	Monitors    MonitorKind // read by the compiler, which lowers monitors
 	Scheduler   SchedulerKind
@@ -19,8 +19,8 @@ type Modes struct {
 	Races       bool // a data race is a failure
 }
 
-// DefaultStoreBuffer is the size of a store buffer unless Modes says otherwise.
-const DefaultStoreBuffer = 4
+// defaultStoreBuffer is the size of a store buffer unless Modes says otherwise.
+const defaultStoreBuffer = 4
 
 // MemoryModel says when a store becomes visible to others.
 type MemoryModel uint8
@@ -130,7 +130,7 @@ func (m Modes) Get(name string) string {
 
 func (m Modes) bufferSize() int {
 	if m.StoreBuffer == 0 {
-		return DefaultStoreBuffer
+		return defaultStoreBuffer
 	}
 	return m.StoreBuffer
 }

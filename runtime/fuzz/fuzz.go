@@ -42,8 +42,6 @@ type Result struct {
 	Runs int64
 	// Unfinished counts those that used up their steps. It is 0 after a failure.
 	Unfinished int64
-	// Endless is set if the program seems never to end.
-	Endless bool
 	// Schedule, already shrunk, shows the failure of the run with that Seed. It is nil if none failed.
 	Schedule *trace.Schedule
 	Seed     uint64
@@ -89,7 +87,6 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 		result.Runs, result.Seed = failing+1, s.Seed+uint64(failing)
 		result.Schedule = s.explain(ctx, m, result.Seed)
 	}
-	result.Endless = s.survey.endless
 	return result
 }
 

@@ -16,7 +16,7 @@ type Replay struct {
 	// Machine is left in the final state.
 	Machine *vm.Machine
 	Cast    *Cast
-	// Moments are the last steps, at most KeptMoments of them.
+	// Moments are the last steps, at most keptMoments of them.
 	Moments []Moment
 	sched.Result
 	// Taken lists every step, if the Player records them.
@@ -39,8 +39,8 @@ type LoopFacts struct {
 }
 
 const (
-	// KeptMoments bounds what a Replay remembers.
-	KeptMoments = 100_000
+	// keptMoments bounds what a Replay remembers.
+	keptMoments = 100_000
 	// DefaultOverrun is how many steps a replay goes on past a schedule that no longer fails.
 	DefaultOverrun = 1_000_000
 	// livelockEffort is as if a run had been quiet this long.
@@ -80,15 +80,15 @@ func (p Player) Play(ctx context.Context, m *vm.Machine, s *Schedule) *Replay {
 	if r.Failure != nil {
 		r.Stop = sched.Failed
 	}
-	r.Moments = r.Moments[max(0, len(r.Moments)-KeptMoments):]
+	r.Moments = r.Moments[max(0, len(r.Moments)-keptMoments):]
 	return r
 }
 
 func (p Player) observe(r *Replay, move vm.Move) {
 	r.Steps++
 	moment := r.Cast.Observe(r.Machine, r.Steps, move)
-	if len(r.Moments) == 2*KeptMoments {
-		r.Moments = r.Moments[:copy(r.Moments, r.Moments[KeptMoments:])]
+	if len(r.Moments) == 2*keptMoments {
+		r.Moments = r.Moments[:copy(r.Moments, r.Moments[keptMoments:])]
 	}
 	r.Moments = append(r.Moments, moment)
 	if p.OnMoment != nil {
