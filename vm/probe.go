@@ -1,5 +1,10 @@
 package vm
 
+import (
+	"cmp"
+	"slices"
+)
+
 // scratch is a copy of the machine to try things on.
 func (m *Machine) scratch(chooser Chooser) *Machine {
 	if m.probe == nil {
@@ -136,12 +141,20 @@ func (m *Machine) Race() *Failure {
 		}
 	}
 	m.planned = planned
-	for i, a := range planned {
-		for _, b := range planned[i+1:] {
-			if a.Addr == b.Addr && a.process != b.process && (a.Write || b.Write) && !(a.atomic && b.atomic) {
+	return findConflict(planned)
+}
+
+// findConflict compares each access with one of each sort on its cell, since each process plans at most one.
+func findConflict(planned []plannedAccess) *Failure {
+	slices.SortStableFunc(planned, func(a, b plannedAccess) int { return cmp.Compare(a.Addr, b.Addr) })
+	var earlier [4]plannedAccess
+	for _, b := range planned {
+		for _, a := range earlier {
+			if a.Addr == b.Addr && (a.Write || b.Write) && !(a.atomic && b.atomic) {
 				return &Failure{Kind: Race, Process: a.process, PC: a.PC, Other: b.process, OtherPC: b.PC, Addr: a.Addr, Writes: [2]bool{a.Write, b.Write}}
 			}
 		}
+		earlier[2*truth(b.Write)+truth(b.atomic)] = b
 	}
 	return nil
 }

@@ -53,8 +53,11 @@ func (m *Machine) Run(p *Process, limit int) int {
 // Work measures what some steps just cost, in units of a typical step.
 func (m *Machine) Work(steps int) int64 {
 	const turnsPerStep, processesPerStep = 8, 16
-	if !m.Modes.Plain() || m.Modes.Races || m.Modes.Preempt {
-		steps += len(m.processes) / processesPerStep // these modes look at every process
+	// These modes look at every process in each step.
+	if m.Modes.Races {
+		steps += len(m.processes)
+	} else if !m.Modes.Plain() || m.Modes.Preempt {
+		steps += len(m.processes) / processesPerStep
 	}
 	return int64(steps + m.Last.Turns/turnsPerStep)
 }

@@ -276,8 +276,9 @@ func (s *search) sample(ctx context.Context, fuzzed bool) {
 		recorder := &trace.Recorder{Policy: runner.Policy, Steps: []trace.Step{}}
 		(&sched.Runner{Policy: recorder, MaxSteps: result.Steps}).Run(context.WithoutCancel(ctx), s.newMachine())
 		s.find(result.Failure.Kind, finding{failure: result.Failure, steps: recorder.Steps})
-	} else if fuzzed && !s.anyFound {
-		options := fuzz.Options{Modes: s.options.Modes, Input: s.options.Input, Runs: seeds, MaxSteps: sampleWork / seeds, Jobs: 1}
+	} else if runs := seeds * result.Steps / max(result.Work, 1); fuzzed && !s.anyFound && runs > 0 {
+		// The dearer a step has proved to be, the fewer runs there are.
+		options := fuzz.Options{Modes: s.options.Modes, Input: s.options.Input, Runs: runs, MaxSteps: sampleWork / seeds, Jobs: 1}
 		if found := fuzz.Search(ctx, s.program, options).Schedule; found != nil {
 			s.find(found.Kind, finding{steps: found.Steps})
 		}
