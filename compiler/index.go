@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"strconv"
 	"strings"
 
 	"mvm/lang"
@@ -96,7 +97,7 @@ func (c *compiler) describeSymbol(entry *Symbol, sym *symbol) {
 	case constantSymbol:
 		entry.Kind, entry.Detail = Constant, "const "+declaration(sym.typ, sym.name)+" = "+c.program.Show(sym.typ, sym.value)
 		if sym.typ.Kind == vm.EnumType {
-			entry.Detail = sym.name + " = " + itoa(int(sym.value))
+			entry.Detail = sym.name + " = " + strconv.Itoa(int(sym.value))
 		}
 		return
 	case localSymbol:

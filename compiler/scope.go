@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -171,9 +172,9 @@ func declareBroken(s *scope, name lang.Name) {
 
 func whereFrom(target, from lang.Span) string {
 	if target.File == from.File {
-		return "line " + itoa(target.Line())
+		return "line " + strconv.Itoa(target.Line())
 	}
-	return target.File.Name + ":" + itoa(target.Line())
+	return target.File.Name + ":" + strconv.Itoa(target.Line())
 }
 
 // suggest gives "; did you mean x?" for the visible name closest to a misspelt one, or "".

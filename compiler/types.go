@@ -2,7 +2,6 @@ package compiler
 
 import (
 	"slices"
-	"strconv"
 
 	"mvm/lang"
 	"mvm/vm"
@@ -99,8 +98,6 @@ func describe(t *vm.Type) string {
 	}
 	return "a " + t.Name
 }
-
-func itoa(n int) string { return strconv.Itoa(n) }
 
 func qualified(spec *lang.TypeSpec, word string) bool {
 	return slices.Contains(spec.Qualifiers, word) || slices.Contains(spec.Trailing, word)

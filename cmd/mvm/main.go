@@ -58,9 +58,6 @@ func (a *app) execute(args []string) int {
 	if command, err := root.ExecuteC(); err != nil {
 		// The flags may not have been read as far as --json.
 		a.json = command.Flags().Lookup("json") != nil && (a.json || slices.Contains(args, "--json"))
-		if a.document == nil {
-			a.document = report.NewDocument()
-		}
 		if !errors.Is(err, errReported) {
 			a.diagnose([]*lang.Diagnostic{{Message: err.Error()}})
 		}
@@ -80,7 +77,7 @@ func (a *app) execute(args []string) int {
 }
 
 func (a *app) diagnose(list []*lang.Diagnostic) {
-	if a.json && a.document != nil {
+	if a.json {
 		a.document.AddDiagnostics(list)
 	} else {
 		a.stderr.Diagnostics(list)

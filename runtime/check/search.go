@@ -205,6 +205,9 @@ func (s *search) inspect(id stateID) {
 	if races && m.Race() != nil {
 		s.find(vm.Race, finding{at: id})
 	}
+	if s.graph == nil {
+		return
+	}
 	if m.Over() {
 		s.graph.addState(vm.Standing{})
 	} else {

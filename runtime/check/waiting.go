@@ -8,7 +8,7 @@ import (
 
 // judgeWaiting looks for failures of progress, starvation and bounded waiting, and returns the bound.
 func (s *search) judgeWaiting() (bound int) {
-	g := s.graph
+	g, judgesBound := s.graph, allCriticalsPlain(s.program)
 	var contenders uint32
 	for id := range g.size() {
 		contenders |= g.standing(id).Entering
@@ -25,7 +25,7 @@ func (s *search) judgeWaiting() (bound int) {
 			s.keepEarliest(vm.Starvation, starving)
 			s.keepEarliest(vm.Progress, g.fairLoop(entering, victim, func(e edge) bool { return e.entries == 0 }))
 		}
-		if allCriticalsPlain(s.program) {
+		if judgesBound {
 			waiting := g.statesWhere(func(standing vm.Standing) bool { return standing.Waiting&bit != 0 })
 			most, endless := g.overtaking(waiting, victim, notVictimEntering)
 			bound = max(bound, most)

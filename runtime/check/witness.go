@@ -32,9 +32,6 @@ func (s *search) schedule(ctx context.Context, kind vm.FailureKind) *trace.Sched
 		}
 		failure, schedule.Steps = w.finish(kind, f), w.steps
 	}
-	if ctx.Err() == context.DeadlineExceeded {
-		ctx = context.WithoutCancel(ctx)
-	}
 	schedule.Steps = trace.Shrink(ctx, s.newMachine(), schedule.Steps, failure)
 	return schedule
 }

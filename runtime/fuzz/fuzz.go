@@ -253,9 +253,5 @@ func (s *search) explain(ctx context.Context, m *vm.Machine, seed uint64) *trace
 	recorder := &trace.Recorder{Policy: w.scheduler}
 	w.runner.Policy = recorder
 	failure := w.run(context.WithoutCancel(ctx), seed).Failure
-	// A time limit is for the search; only Ctrl-C cuts the shrinking short.
-	if ctx.Err() == context.DeadlineExceeded {
-		ctx = context.WithoutCancel(ctx)
-	}
 	return &trace.Schedule{Setup: trace.Setup{Modes: s.Modes}, Kind: failure.Kind, Steps: trace.Shrink(ctx, m, recorder.Steps, failure)}
 }

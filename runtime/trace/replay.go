@@ -21,12 +21,13 @@ type Replay struct {
 	sched.Result
 	// Taken lists every step, if the Player records them.
 	Taken []Step
-	// Passed are other failures that the schedule went through on its way.
-	Passed []*vm.Failure
 	// Parted is the first step, from 1, that the program no longer fits; 0 if it fits.
 	Parted int64
 	// Loop sums up the repeating steps, once they are confirmed.
 	Loop *LoopFacts
+
+	// passed is the first failure of another kind on the way. It is reported if no other comes.
+	passed *vm.Failure
 }
 
 // LoopFacts describe a loop that repeats for ever.
@@ -74,8 +75,8 @@ func (p Player) Play(ctx context.Context, m *vm.Machine, s *Schedule) *Replay {
 		_, r.Err = p.Output.Write(m.Out)
 		m.Out = m.Out[:0]
 	}
-	if r.Failure == nil && len(r.Passed) > 0 {
-		r.Failure, r.Passed = r.Passed[0], r.Passed[1:]
+	if r.Failure == nil {
+		r.Failure = r.passed
 	}
 	if r.Failure != nil {
 		r.Stop = sched.Failed
@@ -161,8 +162,8 @@ func (r *Replay) noteBreaches() bool {
 			r.Failure = breach
 			return true
 		}
-		if len(r.Passed) == 0 || len(r.Passed) == 1 && r.Passed[0].Kind != breach.Kind {
-			r.Passed = append(r.Passed, breach)
+		if r.passed == nil {
+			r.passed = breach
 		}
 	}
 	return false

@@ -14,6 +14,10 @@ import (
 // context switches. It spends a fixed amount of work, so its result is repeatable.
 func Shrink(ctx context.Context, m *vm.Machine, steps []Step, failure *vm.Failure) []Step {
 	const leastEffort, effortPerStep, mostEffort = 2_000_000, 24, 100_000_000
+	// A time limit that has passed was the search's, and does not cut the shrinking short.
+	if ctx.Err() == context.DeadlineExceeded {
+		ctx = context.WithoutCancel(ctx)
+	}
 	m.Tracing, m.KeepOutput = false, false
 	s := &shrinker{ctx: ctx, m: m, want: failure, effort: min(max(leastEffort, effortPerStep*int64(len(steps))), mostEffort)}
 	// While process 0 is alone there is nothing to rearrange, so every try starts after that.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -55,7 +56,7 @@ func (b bench) medians(commands ...[]string) []sample {
 	}
 	results := make([]sample, len(commands))
 	for i, all := range samples {
-		slices.SortFunc(all, func(x, y sample) int { return int(math.Copysign(1, x.seconds-y.seconds)) })
+		slices.SortFunc(all, func(x, y sample) int { return cmp.Compare(x.seconds, y.seconds) })
 		results[i] = all[rounds/2]
 		for _, s := range all {
 			results[i].mebibytes = max(results[i].mebibytes, s.mebibytes)

@@ -15,7 +15,7 @@ const backgroundSteps = 10_000
 
 func (s *Session) promptFile(text string) *lang.File {
 	file := lang.NewFile("prompt", text)
-	file.Dialect = s.source.dialect
+	file.Dialect = s.source.loaded.Dialect
 	return file
 }
 
@@ -110,7 +110,7 @@ func (s *Session) evaluate(text string) {
 
 // execute runs a compiled statement. It reports whether the next one should follow.
 func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) bool {
-	before, choices, declares := s.now(), s.choices, !newEntry(stmt, "").isStatement()
+	before, choices, input := s.now(), s.choices, newEntry(stmt, "")
 	text := stmt.Span().File.Text[stmt.Span().Start:stmt.Span().End]
 	before.machine.Extend(s.program)
 	m, cast := before.machine.Clone(), before.cast.Clone()
@@ -140,7 +140,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 			s.say("That input was undone.")
 		}
 		s.source.add(stmt, failed)
-		if s.choices.Random = choices.Random; declares && len(newEntry(stmt, "").names) > 0 {
+		if s.choices.Random = choices.Random; len(input.names) > 0 {
 			s.journal = append(s.journal, withoutValues(stmt))
 		}
 		return false
@@ -153,7 +153,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 		run.reportBackground(result)
 	default:
 		s.popEpoch()
-		if s.source.add(stmt, harmless) != nil || declares || s.choices.Random != choices.Random {
+		if s.source.add(stmt, harmless) != nil || !input.isStatement() || s.choices.Random != choices.Random {
 			s.journal = append(s.journal, text)
 		}
 		return true

@@ -77,7 +77,7 @@ func (s *Session) savedText(path string) string {
 		program = "// " + program // it is one only on the first line
 	}
 	flags, named := s.setup, lang.NewFile(path, "")
-	if flags.Encoding, flags.Dialect = "", ""; s.source.dialect == lang.BACI && named.Dialect != lang.BACI {
+	if flags.Encoding, flags.Dialect = "", ""; s.source.loaded.Dialect == lang.BACI && named.Dialect != lang.BACI {
 		flags.Dialect = "baci"
 	}
 	var text strings.Builder
@@ -112,7 +112,7 @@ func (s *Session) save(argument string) {
 	}
 	s.say("Saved the session as %s; :load brings it back.", path)
 	written := lang.NewFile(path, s.source.file().Text)
-	written.Dialect = s.source.dialect
+	written.Dialect = s.source.loaded.Dialect
 	if _, problems := compiler.Analyse(written, setup.Options(s.setup)); lang.HasErrors(problems) {
 		s.say("But there it does not compile, so keep this session open or save it elsewhere: %s", problems[0].Message)
 	}

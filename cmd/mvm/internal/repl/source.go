@@ -12,7 +12,6 @@ import (
 // source is the session as the text of one program: the loaded file, then the inputs that count.
 type source struct {
 	loaded  *lang.File
-	dialect lang.Dialect
 	entries []*entry
 	edited  bool
 }
@@ -41,7 +40,7 @@ const (
 )
 
 func newSource(file *lang.File) *source {
-	s := &source{loaded: file, dialect: file.Dialect}
+	s := &source{loaded: file}
 	tree, _ := lang.Parse(file)
 	start := int32(0)
 	for _, stmt := range tree.Stmts {
@@ -218,6 +217,6 @@ func (s *source) file() *lang.File {
 		}
 	}
 	file := lang.NewFile(s.loaded.Name, strings.TrimRight(text.String(), "\n")+"\n")
-	file.Dialect = s.dialect
+	file.Dialect = s.loaded.Dialect
 	return file
 }

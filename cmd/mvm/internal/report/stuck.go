@@ -66,13 +66,14 @@ func (f *Finding) explainDeadlock() {
 	if more := len(waiters) - mostListed; more > 0 {
 		f.note("%s blocked as well.", Count(int64(more), "more process")+either(more == 1, " is", " are"))
 	}
-	if f.noteCycle(); f.HasCycle() && f.Machine.Modes.Preempt {
+	cycle := f.cycle()
+	if f.noteCycle(cycle); len(cycle) > 0 && f.Machine.Modes.Preempt {
 		f.note("Recovery cannot break this: it takes only semaphores, never monitors, and only from a process of strictly lower priority.")
 	}
 	for _, p := range waiters[:min(len(waiters), mostListed)] {
 		f.noteLostSignal(p, histories)
 	}
-	if !f.HasCycle() {
+	if len(cycle) == 0 {
 		f.findCause()
 	}
 }
@@ -139,8 +140,7 @@ func (f *Finding) cycle() []WaitEdge {
 	return nil
 }
 
-func (f *Finding) noteCycle() {
-	cycle := f.cycle()
+func (f *Finding) noteCycle(cycle []WaitEdge) {
 	if len(cycle) == 0 {
 		return
 	}
