@@ -29,6 +29,11 @@ type Options struct {
 	Monitors     vm.MonitorKind
 	// Encoding is that of imported files; see lang.Decode.
 	Encoding string
+	// ReadFile reads an imported file. If it is nil, imports come from the operating system's files.
+	ReadFile func(path string) (*lang.File, error)
+	// Tree stands for the text of the file that is compiled, which is then not parsed.
+	// Its spans may be any parts of that text.
+	Tree *lang.Tree
 }
 
 // maxDiagnostics keeps a file of nonsense from costing more than a short one.

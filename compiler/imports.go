@@ -12,7 +12,7 @@ import (
 
 // load parses a file and returns its statements, with those of each import in the import's place.
 func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
-	tree, problems := lang.Parse(file)
+	tree, problems := c.parse(file)
 	c.program.Files = append(c.program.Files, file)
 	for _, problem := range problems {
 		c.report(problem)
@@ -20,7 +20,7 @@ func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
 	if tree == nil {
 		return nil, false
 	}
-	key := importKey(file.Name)
+	key := c.importKey(file.Name)
 	c.imported[key] = false
 	stmts, ok = c.expandImports(tree, tree.Stmts)
 	c.imported[key] = true
@@ -50,11 +50,32 @@ func (c *compiler) expandImports(tree *lang.Tree, list []lang.Stmt) (stmts []lan
 }
 
 // importKey is the same for every path to one file.
-func importKey(path string) string {
+func (c *compiler) importKey(path string) string {
+	if c.options.ReadFile != nil {
+		return filepath.Clean(path)
+	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path, _ = filepath.Abs(resolved)
 	}
 	return path
+}
+
+func (c *compiler) parse(file *lang.File) (*lang.Tree, []*lang.Diagnostic) {
+	isNamedFile := len(c.program.Files) == 0
+	if isNamedFile && c.options.Tree != nil {
+		return c.options.Tree, nil
+	}
+	return lang.Parse(file)
+}
+
+func (c *compiler) readFile(path string, at lang.Span) (*lang.File, error) {
+	if c.options.ReadFile != nil {
+		return c.options.ReadFile(path)
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		fail(at, "cannot import %s: it is not an ordinary file", path)
+	}
+	return lang.ReadFile(path, c.options.Encoding)
 }
 
 // readImport returns nil for a file that is already loaded.
@@ -72,7 +93,7 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(at.File.Name), path)
 	}
-	if done, seen := c.imported[importKey(path)]; done {
+	if done, seen := c.imported[c.importKey(path)]; done {
 		return nil
 	} else if seen {
 		fail(at, "import cycle: %s is already being imported, and leads back here", path)
@@ -80,10 +101,7 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	if isModule {
 		return readModule(name, path, at)
 	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		fail(at, "cannot import %s: it is not an ordinary file", path)
-	}
-	file, err := lang.ReadFile(path, c.options.Encoding)
+	file, err := c.readFile(path, at)
 	if err != nil && name == "gdefs.cm" {
 		fail(at, "gdefs.cm belongs to jBACI's graphics, which are not supported")
 	} else if err != nil {

@@ -79,3 +79,11 @@ func TestNestingLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestErrorsNameTheMissingToken(t *testing.T) {
+	for source, want := range map[string]string{"x = 1\ny = 2;": ";", "void f() {": "}", "x = ;": ""} {
+		if _, problems := Parse(NewFile("t.mon", source)); problems[0].Missing != want {
+			t.Errorf("%q lacks %q, want %q", source, problems[0].Missing, want)
+		}
+	}
+}

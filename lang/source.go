@@ -133,6 +133,9 @@ type Diagnostic struct {
 	Warning bool
 	// Incomplete means that more input could mend the error.
 	Incomplete bool
+	// Missing is the token that would mend the error, if that is known:
+	// a ";" at the start of Span, or a "}" for the brace at Span.
+	Missing string
 }
 
 func (d *Diagnostic) Error() string { return d.Span.String() + ": " + d.Message }

@@ -54,7 +54,7 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 	onLaterLine := got.Kind == EndOfFile || got.Span.Line() > before.Span.Line()
 	switch {
 	case got.Kind == EndOfFile && want == `"}"`:
-		return Errorf(p.unclosedBrace().Span, "this { is never closed with }")
+		return missing("}", Errorf(p.unclosedBrace().Span, "this { is never closed with }"))
 	case got.is(";") && want == "the end of the line":
 		return Errorf(got.Span, "a #define line has no ; at its end")
 	case want == `";"` && index > 1 && p.at(index-2).is(",") && p.at(max(p.statementStart-2, 0)).is("for"):
@@ -66,11 +66,16 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 	case want == `";"` && before.is(")") && p.depth == 1 && p.startsDeclaration(p.statementStart) && p.at(p.statementStart+2).is("("):
 		return Errorf(afterPrevious, "missing { to start the function's body, or ; to end its prototype")
 	case want == `";"` && (onLaterLine || got.is("}") || got.Kind == Word || got.Kind == Keyword):
-		return Errorf(afterPrevious, "missing ; after %s", describe(before))
+		return missing(";", Errorf(afterPrevious, "missing ; after %s", describe(before)))
 	case onLaterLine && index > p.statementStart:
 		return Errorf(afterPrevious, "expected %s after %s", want, describe(before))
 	}
 	return Errorf(got.Span, "expected %s, but found %s", want, describe(got))
+}
+
+func missing(token string, problem *Diagnostic) *Diagnostic {
+	problem.Missing = token
+	return problem
 }
 
 // refuseForeignStatement catches lines from other books that would pass for a declaration.
