@@ -10,9 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
 	"mvm/runtime/check"
+	"mvm/runtime/explain"
+	"mvm/runtime/report"
 )
 
 type checkJob struct {
@@ -63,10 +64,10 @@ func (j *checkJob) check(path string) error {
 	if j.input.interrupted {
 		return j.abandon()
 	}
-	summary := report.Coverage(result)
-	j.document.Search = &report.Search{States: result.States, Requirements: report.Requirements(j.program, j.setup.Modes, result)}
+	summary := explain.Coverage(result)
+	j.document.Search = &report.Search{States: result.States, Requirements: explain.Requirements(j.program, j.setup.Modes, result)}
 	if j.page.Requirements = j.document.Requirements; result.StoppedEarly {
-		j.page.Requirements = slices.DeleteFunc(slices.Clone(j.page.Requirements), func(r report.Requirement) bool { return r.Verdict != "fails" })
+		j.page.Requirements = slices.DeleteFunc(slices.Clone(j.page.Requirements), func(r explain.Requirement) bool { return r.Verdict != "fails" })
 	}
 	if result.Bounded() {
 		j.document.Bound = &result.Bound
@@ -75,12 +76,12 @@ func (j *checkJob) check(path string) error {
 		j.document.Reason = strings.Join(summary, " ")
 	}
 	if j.options.Outcomes {
-		j.document.Outcomes = []report.Outcome{}
+		j.document.Outcomes = []explain.Outcome{}
 		for _, output := range slices.SortedFunc(slices.Values(result.Outcomes), report.CompareOutputs) {
-			j.document.Outcomes = append(j.document.Outcomes, report.Outcome{Output: output})
+			j.document.Outcomes = append(j.document.Outcomes, explain.Outcome{Output: output})
 		}
 	}
-	var findings []*report.Finding
+	var findings []*explain.Finding
 	var commands []string
 	for _, schedule := range result.Failures() {
 		finding, err := j.explain(schedule)

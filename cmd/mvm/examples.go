@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/programs"
+	"mvm/runtime/report"
 )
 
 func (a *app) examplesCommand() *cobra.Command {

@@ -9,8 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
+	"mvm/internal/words"
+	"mvm/runtime/explain"
 	"mvm/runtime/fuzz"
 )
 
@@ -117,21 +118,21 @@ func (j *fuzzJob) showOutcomes(result fuzz.Result) {
 	if !j.options.Outcomes {
 		return
 	}
-	j.document.Outcomes = []report.Outcome{}
+	j.document.Outcomes = []explain.Outcome{}
 	for _, outcome := range result.Outcomes {
-		j.document.Outcomes = append(j.document.Outcomes, report.Outcome{Output: outcome.Output, Count: outcome.Count, Seed: &outcome.Seed})
+		j.document.Outcomes = append(j.document.Outcomes, explain.Outcome{Output: outcome.Output, Count: outcome.Count, Seed: &outcome.Seed})
 	}
 	if j.json || len(result.Outcomes) == 0 && result.Schedule != nil {
 		return
 	}
 	if j.stdout.Histogram(j.document.Outcomes); result.Unlisted > 0 {
-		j.stdout.Line("  There was no room for the outputs of %s.", report.Count(result.Unlisted, "more run"))
+		j.stdout.Line("  There was no room for the outputs of %s.", words.Count(result.Unlisted, "more run"))
 	}
 	j.stdout.Line("")
 }
 
 func (j *fuzzJob) cleanSummary(result fuzz.Result, interrupted bool) []string {
-	summary := []string{fmt.Sprintf("No failure in %s, from seed %d.", report.Count(result.Runs, "run"), *j.seed)}
+	summary := []string{fmt.Sprintf("No failure in %s, from seed %d.", words.Count(result.Runs, "run"), *j.seed)}
 	switch {
 	case interrupted:
 		summary[0] = "Interrupted. " + summary[0]
@@ -145,7 +146,7 @@ func (j *fuzzJob) cleanSummary(result fuzz.Result, interrupted bool) []string {
 	case result.Unfinished == result.Runs:
 		summary = append(summary, "The program never ended, so each run was given up after its steps; --max-steps N allows more.")
 	default:
-		summary = append(summary, fmt.Sprintf("%s did not end, and were given up; --max-steps N allows more steps.", report.Count(result.Unfinished, "run")))
+		summary = append(summary, fmt.Sprintf("%s did not end, and were given up; --max-steps N allows more steps.", words.Count(result.Unfinished, "run")))
 	}
 	if j.program.HasRemainder {
 		summary = append(summary, "Progress, starvation and bounded waiting were not judged; only check can.")

@@ -13,10 +13,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
 	"mvm/compiler"
 	"mvm/lang"
+	"mvm/runtime/explain"
+	"mvm/runtime/report"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -139,13 +140,13 @@ func (j *job) newMachine() *vm.Machine {
 }
 
 // explain replays a failing schedule, to word its failure.
-func (j *job) explain(schedule *trace.Schedule) (*report.Finding, error) {
+func (j *job) explain(schedule *trace.Schedule) (*explain.Finding, error) {
 	schedule.Setup = j.setup
 	replay := trace.Player{}.Play(context.Background(), j.newMachine(), schedule)
 	if replay.Failure == nil || replay.Failure.Kind != schedule.Kind {
 		return nil, fmt.Errorf("internal error: a %s that was found does not happen when replayed; please report this, with the program", schedule.Kind)
 	}
-	return report.Explain(replay), nil
+	return explain.Explain(replay), nil
 }
 
 // Lengths above which a schedule goes in a file: to be read, and to fit in an argument list.
@@ -155,7 +156,7 @@ const (
 )
 
 // addFailure puts a finding in the document, and returns the command that replays it, or "".
-func (j *job) addFailure(finding *report.Finding, seed *uint64) (command string) {
+func (j *job) addFailure(finding *explain.Finding, seed *uint64) (command string) {
 	schedule := finding.Replay.Schedule
 	if schedule == nil {
 		j.document.AddFailure(finding, "", seed)
@@ -191,7 +192,7 @@ func (j *job) command(name string) string {
 }
 
 // addToPage gives the HTML page a schedule to step through. finding may be nil.
-func (j *job) addToPage(schedule *trace.Schedule, finding *report.Finding, command string) {
+func (j *job) addToPage(schedule *trace.Schedule, finding *explain.Finding, command string) {
 	if j.htmlPath != "" {
 		j.page.AddSchedule(j.newMachine(), schedule, finding, command)
 	}

@@ -15,8 +15,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/lang"
+	"mvm/runtime/report"
 )
 
 // Exit statuses.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
+	"mvm/runtime/explain"
 	"mvm/runtime/trace"
 )
 
@@ -52,7 +52,7 @@ func (j *replayJob) replay(path, argument string) error {
 	var watch func(trace.Moment)
 	player.OnMoment = func(r *trace.Replay, moment trace.Moment) {
 		if moment.Number == 0 {
-			watch = j.watcher(report.Narrator{Machine: m, Cast: r.Cast}, j.trace, output)
+			watch = j.watcher(explain.Narrator{Machine: m, Cast: r.Cast}, j.trace, output)
 		} else {
 			watch(moment)
 		}
@@ -63,7 +63,7 @@ func (j *replayJob) replay(path, argument string) error {
 	}
 	j.input.beforeWaiting = nil
 	if j.document.Parted = replay.Parted; !j.json {
-		if note := report.Parting(replay); note != "" {
+		if note := explain.Parting(replay); note != "" {
 			j.stderr.Paragraph(note)
 		}
 	}

@@ -9,8 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mvm/cmd/mvm/internal/report"
+	"mvm/internal/words"
+	"mvm/runtime/explain"
 	"mvm/runtime/fuzz"
+	"mvm/runtime/report"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -76,7 +78,7 @@ func (j *runJob) run(path string) error {
 	runner := sched.Runner{Policy: j.policy(), MaxSteps: j.maxSteps, Output: output}
 	cast := trace.NewCast(m)
 	if m.Tracing {
-		watch, number := j.watcher(report.Narrator{Machine: m, Cast: cast}, j.trace, output), int64(0)
+		watch, number := j.watcher(explain.Narrator{Machine: m, Cast: cast}, j.trace, output), int64(0)
 		runner.OnStep = func(move vm.Move) bool {
 			number++
 			watch(cast.Observe(m, number, move))
@@ -170,7 +172,7 @@ func (j *job) outputFor(m *vm.Machine) *programOutput {
 }
 
 // watcher prints each step, or only the preemptions, in order with the program's output.
-func (j *job) watcher(narrator report.Narrator, everyStep bool, output *programOutput) func(trace.Moment) {
+func (j *job) watcher(narrator explain.Narrator, everyStep bool, output *programOutput) func(trace.Moment) {
 	tracer := &report.Tracer{Printer: &j.stderr.Printer, Narrator: narrator}
 	return func(moment trace.Moment) {
 		if everyStep {
@@ -188,7 +190,7 @@ func (j *job) watcher(narrator report.Narrator, everyStep bool, output *programO
 // reportRun ends run and replay.
 func (j *job) reportRun(replay *trace.Replay, output *programOutput, seed *uint64) error {
 	j.document.Output, j.document.Steps = new(string(output.captured)), &replay.Steps
-	out, steps := j.stderr, report.Count(replay.Steps, "step")
+	out, steps := j.stderr, words.Count(replay.Steps, "step")
 	summary := "The program ended after " + steps + ", with no failure on this schedule."
 	switch {
 	case replay.Stop == sched.OutOfSteps:
@@ -215,7 +217,7 @@ func (j *job) reportRun(replay *trace.Replay, output *programOutput, seed *uint6
 		j.addToPage(asPlayed(replay), nil, "")
 		return j.finish(replay.Stop == sched.Interrupted, summary)
 	}
-	finding := report.Explain(replay)
+	finding := explain.Explain(replay)
 	command := j.addFailure(finding, seed)
 	if !j.json {
 		out.Finding(finding)

@@ -11,7 +11,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"mvm/cmd/mvm/internal/report"
+	"mvm/internal/words"
+	"mvm/runtime/report"
 )
 
 // stream is a buffered output that remembers its first error.
@@ -67,7 +68,7 @@ func (p *progress) show(done, total int64, remark string) {
 		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out.file), progressbar.OptionClearOnFinish(),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(20), progressbar.OptionSetSpinnerChangeInterval(0))
 	}
-	p.bar.Describe(report.Count(done, p.noun) + remark)
+	p.bar.Describe(words.Count(done, p.noun) + remark)
 	p.bar.Set64(done)
 }
 

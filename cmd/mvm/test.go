@@ -11,8 +11,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"mvm/cmd/mvm/internal/expect"
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
+	"mvm/runtime/report"
 )
 
 type testJob struct {

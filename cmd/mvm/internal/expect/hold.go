@@ -10,11 +10,12 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
 	"mvm/compiler"
 	"mvm/lang"
 	"mvm/runtime/check"
+	"mvm/runtime/explain"
+	"mvm/runtime/report"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -246,7 +247,7 @@ func settle(result *check.Result, wrong []string, needsProof bool) (Verdict, str
 	case len(wrong) > 0:
 		return Failed, strings.Join(wrong, "; ")
 	case needsProof && result.Limit != check.NoLimit:
-		coverage := report.Coverage(result)
+		coverage := explain.Coverage(result)
 		return Incomplete, strings.TrimPrefix(strings.Join(coverage[:min(2, len(coverage))], " "), "Incomplete: ")
 	}
 	return Passed, ""

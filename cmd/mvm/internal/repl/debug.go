@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"mvm/cmd/mvm/internal/report"
+	"mvm/internal/words"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -200,7 +200,7 @@ func (s *Session) run(argument string) {
 	}
 	switch {
 	case s.machine().Crash == nil && !s.hasProcesses():
-		s.say("The program has ended, after %s.", report.Count(e.number(), "step"))
+		s.say("The program has ended, after %s.", words.Count(e.number(), "step"))
 		s.paused = false
 	case result.Failure != nil:
 		s.showFailure(result.Failure)

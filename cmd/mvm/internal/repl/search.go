@@ -5,10 +5,11 @@ import (
 	"math/rand/v2"
 	"strconv"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
 	"mvm/compiler"
+	"mvm/internal/words"
 	"mvm/runtime/check"
+	"mvm/runtime/explain"
 	"mvm/runtime/fuzz"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -39,7 +40,7 @@ func (s *Session) fuzz(argument string) {
 	defer stop()
 	result := fuzz.Search(ctx, program, fuzz.Options{Modes: s.setup.Modes, Seed: seed})
 	if result.Schedule == nil {
-		s.say("No failure in %s, from seed %d. This is not a proof; :check tries every schedule.", report.Count(result.Runs, "run"), seed)
+		s.say("No failure in %s, from seed %d. This is not a proof; :check tries every schedule.", words.Count(result.Runs, "run"), seed)
 	} else if s.start(s.source.file(), s.setup) {
 		s.say("Seed %d found a failure, in run %d.", result.Seed, result.Runs)
 		s.goToFailure(result.Schedule, true)
@@ -59,11 +60,11 @@ func (s *Session) check(argument string) {
 	defer stop()
 	result := check.Search(ctx, program, check.Options{Modes: s.setup.Modes, All: argument != "", MaxMemory: s.MaxMemory, StopOnGrowth: true})
 	failures := result.Failures()
-	var findings []*report.Finding
+	var findings []*explain.Finding
 	for _, schedule := range failures {
-		findings = append(findings, report.Explain(trace.Player{}.Play(context.Background(), vm.New(program, s.setup.Modes), schedule)))
+		findings = append(findings, explain.Explain(trace.Player{}.Play(context.Background(), vm.New(program, s.setup.Modes), schedule)))
 	}
-	s.Out.Check(result, report.Requirements(program, s.setup.Modes, result), findings, make([]string, len(findings)))
+	s.Out.Check(result, explain.Requirements(program, s.setup.Modes, result), findings, make([]string, len(findings)))
 	if len(failures) > 0 && s.start(s.source.file(), s.setup) {
 		s.goToFailure(failures[0], false)
 	}
@@ -76,10 +77,10 @@ func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 	schedule.Setup = s.setup
 	replay := trace.Player{Record: true}.Play(ctx, vm.New(s.program, s.setup.Modes), schedule)
 	if replay.Parted > 0 {
-		s.say("The program has changed, and fits only the first %s of the schedule.", report.Count(replay.Parted-1, "step"))
+		s.say("The program has changed, and fits only the first %s of the schedule.", words.Count(replay.Parted-1, "step"))
 		replay.Taken = replay.Taken[:min(int(replay.Parted)-1, len(replay.Taken))]
 	} else if tell && replay.Failure != nil {
-		s.Out.Finding(report.Explain(replay))
+		s.Out.Finding(explain.Explain(replay))
 	}
 	e := s.now()
 	e.steps, s.paused = replay.Taken, true

@@ -16,10 +16,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"mvm/cmd/mvm/internal/report"
 	"mvm/cmd/mvm/internal/setup"
 	"mvm/compiler"
 	"mvm/lang"
+	"mvm/runtime/explain"
+	"mvm/runtime/report"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -82,8 +83,8 @@ func (s *Session) now() *epoch { return s.history[len(s.history)-1] }
 
 func (s *Session) machine() *vm.Machine { return s.now().machine }
 
-func (s *Session) narrator() report.Narrator {
-	return report.Narrator{Machine: s.machine(), Cast: s.now().cast}
+func (s *Session) narrator() explain.Narrator {
+	return explain.Narrator{Machine: s.machine(), Cast: s.now().cast}
 }
 
 func (s *Session) say(format string, args ...any) {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"maps"
 
-	"mvm/cmd/mvm/internal/report"
+	"mvm/runtime/explain"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -150,14 +150,14 @@ func (s *Session) show(moment trace.Moment, whole bool) {
 	s.writeOutput()
 }
 
-func (s *Session) explain(failure *vm.Failure) *report.Finding {
+func (s *Session) explain(failure *vm.Failure) *explain.Finding {
 	e := s.now()
 	s.endOutputLine()
 	replay := &trace.Replay{Machine: e.machine, Cast: e.cast, Moments: e.moments, Result: sched.Result{Failure: failure, Steps: e.number()}}
 	if len(s.history) == 1 {
 		replay.Schedule = &trace.Schedule{Steps: e.steps[:e.position]}
 	}
-	return report.Explain(replay)
+	return explain.Explain(replay)
 }
 
 func (s *Session) showFailure(failure *vm.Failure) {

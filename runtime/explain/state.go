@@ -1,9 +1,10 @@
-package report
+package explain
 
 import (
 	"fmt"
 	"strings"
 
+	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -63,7 +64,7 @@ func (n Narrator) NextStep(p *vm.Process) string {
 	case role == entryQueue:
 		return "enter " + owner.Name
 	case next.Op == vm.Nop:
-		return either(in.Op == vm.End, "end", "compute")
+		return words.Either(in.Op == vm.End, "end", "compute")
 	case next.Op == vm.AtomicEnd:
 		return "resume"
 	case next.Op.IsLoad(), next.Op == vm.SemValue:
@@ -108,7 +109,7 @@ func (n Narrator) at(p *vm.Process) string {
 	if at.File == nil {
 		return ""
 	}
-	return either(at.File == n.program().Files[0], " at line ", " at ") + n.lineOf(at)
+	return words.Either(at.File == n.program().Files[0], " at line ", " at ") + n.lineOf(at)
 }
 
 // Variable is a name and its value as text.
@@ -240,101 +241,18 @@ func (n Narrator) hasLetGo(p *vm.Process, innermost vm.Frame, monitor vm.Part) b
 		!n.isGate(innermost.Func) && int32(innermost.Registers[0]) == monitor.Addr
 }
 
-func (n Narrator) queueNames(addr int32) (names []string) {
-	for _, p := range n.Machine.Queue(addr) {
-		names = append(names, n.Cast.NameOf(p.ID))
+// Heading introduces a function's bytecode.
+func (n Narrator) Heading(f *vm.Func) string {
+	var params []string
+	for _, param := range f.Params {
+		params = append(params, param.Name)
 	}
-	return names
-}
-
-// Processes adds a line for each process.
-func (p *Printer) Processes(n Narrator) {
-	rows := [][]string{{"#", "process", "line", "state", "next step"}}
-	for _, process := range n.Machine.Processes() {
-		if !process.Alive() {
-			continue
-		}
-		status := n.Status(process) + either(process.Daemon, ", daemon", "")
-		if process.Priority != 0 {
-			status += fmt.Sprintf(", priority %d", process.Priority)
-		}
-		rows = append(rows, []string{fmt.Sprint(process.ID), n.Cast.NameOf(process.ID), n.PositionLine(process), status, n.NextStep(process)})
-		if stores := n.Buffer(process); len(stores) > 0 {
-			rows = append(rows, []string{"", "", "", "store buffer: " + strings.Join(stores, ", ")})
-		}
-	}
-	if len(rows) == 1 {
-		p.Line("There are no processes.")
-		return
-	}
-	p.Columns("", rows)
-}
-
-// Variables adds the shared variables.
-func (p *Printer) Variables(n Narrator) {
-	parts := PartsOf(n.program())
-	if len(parts.Variables)+len(parts.Semaphores)+len(parts.Monitors) == 0 {
-		p.Line("There are no shared variables.")
-	}
-	for _, part := range append(parts.Variables, parts.Semaphores...) {
-		p.Line("%s = %s", part.Name, n.Show(part))
-	}
-	hidden := func(first, count int32) {
-		var cells []string
-		for addr := first; addr < first+count; addr++ {
-			cells = append(cells, fmt.Sprintf("%s = %d", n.cell(addr), n.Machine.Cell(addr)))
-		}
-		p.Write(Faint, strings.Join(cells, ", "))
-		p.Line("")
-	}
-	for _, monitor := range parts.Monitors {
-		hidden(monitor.Addr, vm.MonitorNextCount+1)
-		for _, condition := range monitor.Conditions {
-			hidden(condition.Addr, condition.Type.Size)
-		}
-	}
-}
-
-// Stack adds a process's calls with their variables.
-func (p *Printer) Stack(n Narrator, process *vm.Process) {
-	const mostCalls = 40
-	for _, call := range n.Stack(process, mostCalls) {
-		p.Line("%s, line %s", call.Function, call.Line)
-		for _, local := range call.Locals {
-			p.Line("  %s = %s", local.Name, local.Value)
-		}
-	}
-	if stores := n.Buffer(process); len(stores) > 0 {
-		p.Line("store buffer: %s", strings.Join(stores, ", "))
-	}
-}
-
-// Synchronization adds every semaphore and monitor with its queues.
-func (p *Printer) Synchronization(n Narrator) {
-	parts := PartsOf(n.program())
-	queue := func(addr int32) string {
-		names := n.queueNames(addr)
-		return either(len(names) == 0, "empty", strings.Join(names, ", "))
-	}
-	var rows [][]string
-	for _, semaphore := range parts.Semaphores {
-		rows = append(rows, []string{fmt.Sprintf("semaphore %s = %d", semaphore.Name, n.Machine.Cell(semaphore.Addr)), "queue: " + queue(semaphore.Addr)})
-	}
-	p.Columns("", rows)
-	for _, monitor := range parts.Monitors {
-		owner := "nobody"
-		if inside := n.Owner(monitor.Part); inside != nil {
-			owner = n.Cast.NameOf(inside.ID)
-		}
-		p.Line("monitor %s", monitor.Name)
-		rows = [][]string{{"owner", owner}, {"entry queue", queue(monitor.Addr + vm.MonitorMutex)}, {"next queue", queue(monitor.Addr + vm.MonitorNext)},
-			{"next_count", fmt.Sprint(n.Machine.Cell(monitor.Addr + vm.MonitorNextCount))}}
-		for _, condition := range monitor.Conditions {
-			rows = append(rows, []string{"condition " + strings.TrimPrefix(condition.Name, monitor.Name+"."), queue(condition.Addr + vm.ConditionSleeping)})
-		}
-		p.Columns("  ", rows)
-	}
-	if len(parts.Semaphores)+len(parts.Monitors) == 0 {
-		p.Line("There are no semaphores or monitors.")
+	switch heading := f.Name + "(" + strings.Join(params, ", ") + ")"; {
+	case f.TopLevel:
+		return "start of process 0:"
+	case n.isGate(f):
+		return heading + ", called from outside the monitor:"
+	default:
+		return heading + ":"
 	}
 }

@@ -1,9 +1,16 @@
-package report
+// Package explain says why a schedule fails, as data that package report can render.
+//
+// A [Narrator] puts steps and states into the program's own names. [Explain] takes
+// a replay that ended in a failure, and gives a [Finding]: what failed and where,
+// the steps that led there, and the cause if it is a classic one. Every sentence
+// states only what the trace shows.
+package explain
 
 import (
 	"fmt"
 	"slices"
 
+	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -92,11 +99,11 @@ func (f *Finding) explainCrash(failure *vm.Failure) {
 	name := f.Cast.NameOf(failure.Process)
 	switch failure.Kind {
 	case vm.Assertion:
-		f.Message = "assertion failed" + either(name == "main" || name == "prompt", "", " in "+name) + ": " + failure.Message
+		f.Message = "assertion failed" + words.Either(name == "main" || name == "prompt", "", " in "+name) + ": " + failure.Message
 	case vm.Invariant:
 		f.Message = "invariant broken: " + failure.Message
 	default:
-		f.Message = "run-time error in " + either(failure.Process < 0, "an invariant", name) + ": " + failure.Message
+		f.Message = "run-time error in " + words.Either(failure.Process < 0, "an invariant", name) + ": " + failure.Message
 	}
 	f.listCalls(failure)
 	if !f.findCause() {
@@ -121,11 +128,11 @@ func (f *Finding) listCalls(failure *vm.Failure) {
 		if repeats++; i+1 < len(pcs) && pcs[i+1] == pc {
 			continue
 		}
-		f.Calls = append(f.Calls, fmt.Sprintf("in %s, at %s:%d%s", f.program().FuncAt(pc).Name, site.Span.File.Name, site.Span.Line(), either(repeats > 1, ", "+times(int(repeats)), "")))
+		f.Calls = append(f.Calls, fmt.Sprintf("in %s, at %s:%d%s", f.program().FuncAt(pc).Name, site.Span.File.Name, site.Span.Line(), words.Either(repeats > 1, ", "+words.Times(int(repeats)), "")))
 		repeats = 0
 	}
 	if failure.Omitted > 0 {
-		f.Calls = append(f.Calls, "and "+Count(int64(failure.Omitted), "more call"))
+		f.Calls = append(f.Calls, "and "+words.Count(int64(failure.Omitted), "more call"))
 	}
 	if len(f.Calls) == 1 {
 		f.Calls = nil
@@ -166,7 +173,7 @@ func seenValue(e trace.Event) int64 {
 }
 
 func (f *Finding) explainRace(failure *vm.Failure) {
-	verb := func(party int) string { return either(failure.Writes[party], "write", "read") }
+	verb := func(party int) string { return words.Either(failure.Writes[party], "write", "read") }
 	f.Message = fmt.Sprintf("data race on %s: %s is about to %s it at %s, and %s to %s it at %s", f.cell(failure.Addr),
 		f.Cast.NameOf(failure.Process), verb(0), f.where(failure.PC), f.Cast.NameOf(failure.Other), verb(1), f.where(failure.OtherPC))
 	f.note("Either can go first. Guard both with one semaphore or monitor, or declare %s atomic if each access can stand alone.", f.program().GlobalAt(failure.Addr).Name)
@@ -201,12 +208,12 @@ func (f *Finding) explainLoop(failure *vm.Failure) {
 	case loop.First > f.Replay.Steps:
 		f.note("From here, nobody has to move again.")
 	case loop.Entries > 0:
-		f.note("%s can repeat for ever. Each time round, %s is overtaken %s.", steps, name, times(loop.Entries))
+		f.note("%s can repeat for ever. Each time round, %s is overtaken %s.", steps, name, words.Times(loop.Entries))
 	default:
 		f.note("%s can repeat for ever, with nobody entering.", steps)
 	}
 	if resting := f.names(loop.RestsForEver()); len(resting) > 0 && f.Kind != vm.UnboundedWaiting {
-		f.note("%s may stay in the remainder section for ever, and here %s.", list(resting), either(len(resting) > 1, "they do", "it does"))
+		f.note("%s may stay in the remainder section for ever, and here %s.", words.List(resting), words.Either(len(resting) > 1, "they do", "it does"))
 	}
 	switch {
 	case loop.Moved&bit != 0:
@@ -227,36 +234,6 @@ func (f *Finding) explainLoop(failure *vm.Failure) {
 	}
 }
 
-// Finding adds the whole report of a failure, short of the command that repeats it.
-func (p *Printer) Finding(f *Finding) {
-	p.Headline(f)
-	if p.table(f) && len(f.Notes) > 0 {
-		p.Line("")
-	}
-	p.Notes(f)
-}
-
-// Notes adds the explanation of a failure.
-func (p *Printer) Notes(f *Finding) {
-	for _, note := range f.Notes {
-		p.Paragraph(note)
-	}
-}
-
-// Headline adds what failed and where.
-func (p *Printer) Headline(f *Finding) {
-	located := f.Span.End > 0
-	p.Write(Bold, either(located, f.Span.String(), f.Span.File.Name)+": ")
-	p.Write(Red, f.Message)
-	p.Line("")
-	if located {
-		p.Excerpt(f.Span)
-	}
-	for _, call := range f.Calls {
-		p.Line("  %s", call)
-	}
-}
-
 // Parting says where a replay left its schedule, or is empty if it did not.
 func Parting(r *trace.Replay) string {
 	const changed = "The program or its flags have changed: "
@@ -264,7 +241,7 @@ func Parting(r *trace.Replay) string {
 	case r.Parted == 0:
 		return ""
 	case r.Parted > listed || r.Schedule.Tail > 0:
-		return fmt.Sprintf(changed+"the failure (%s) did not come within the schedule's %s. It parted from the schedule there, and went on round robin.", r.Schedule.Kind, Count(listed, "step"))
+		return fmt.Sprintf(changed+"the failure (%s) did not come within the schedule's %s. It parted from the schedule there, and went on round robin.", r.Schedule.Kind, words.Count(listed, "step"))
 	default:
 		return fmt.Sprintf(changed+"it parted from the schedule at step %d of %d, and went on round robin.", r.Parted, listed)
 	}

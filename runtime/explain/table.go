@@ -1,21 +1,80 @@
-package report
+package explain
 
 import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
+	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
 const (
 	mostRows            = 40
-	mostProcessColumns  = 4
 	mostVariableColumns = 3
-	narrowestColumn     = 24
 )
+
+// Table is the steps that led to a failure, with those that had no bearing on it folded away.
+type Table struct {
+	// Processes names those that have a step in it, in the order in which they started.
+	Processes []string
+	// Variables names the shared cells that it follows. It is empty if too many change.
+	Variables []string
+	Rows      []Row
+}
+
+// Row is one step, or a remark that stands for several.
+type Row struct {
+	// Number is like "7" or "1-3". A remark may have none.
+	Number string
+	// Remark is empty for a step. For a remark, the fields below mean nothing.
+	Remark string
+	// Process is an index into the table's Processes.
+	Process    int
+	Line, Text string
+	// Values has, for each of the table's Variables, its value after the step, or "" if that says nothing new.
+	Values []string
+}
+
+// Table picks the steps to show. It is nil if none is worth showing, as when one process did everything.
+func (f *Finding) Table() *Table {
+	rows := f.rows()
+	var actors []trace.Actor
+	for _, r := range rows {
+		if r.moment != nil && !slices.Contains(actors, r.moment.Actor) {
+			actors = append(actors, r.moment.Actor)
+		}
+	}
+	onlyOneWay := len(f.Machine.Processes()) == 1 && !f.program().Uses(vm.Random)
+	if len(actors) == 0 || onlyOneWay {
+		return nil
+	}
+	slices.Sort(actors)
+	table := &Table{}
+	for _, actor := range actors {
+		table.Processes = append(table.Processes, f.Cast.Name(actor))
+	}
+	cells := f.variableColumns(rows)
+	for _, addr := range cells {
+		table.Variables = append(table.Variables, f.cell(addr))
+	}
+	shown := map[int32]bool{}
+	for _, r := range rows {
+		worded := Row{Number: r.number, Remark: r.remark}
+		if r.moment != nil {
+			worded.Process = slices.Index(actors, r.moment.Actor)
+			worded.Line, worded.Text = f.Line(*r.moment), f.describeBriefly(*r.moment)
+			for _, addr := range cells {
+				value := f.variableValue(r.moment, addr, !shown[addr])
+				worded.Values = append(worded.Values, value)
+				shown[addr] = shown[addr] || value != ""
+			}
+		}
+		table.Rows = append(table.Rows, worded)
+	}
+	return table
+}
 
 // row is a step of the table, or a remark that stands for several.
 type row struct {
@@ -100,7 +159,7 @@ func (f *Finding) rows() (rows []row) {
 		loopStart = f.Replay.Loop.First
 	}
 	if len(moments) > 0 && moments[0].Number > 1 {
-		rows = append(rows, row{remark: "… " + Count(moments[0].Number-1, "earlier step")})
+		rows = append(rows, row{remark: "… " + words.Count(moments[0].Number-1, "earlier step")})
 	}
 	for i := 0; i < len(moments); {
 		first := &moments[i]
@@ -141,7 +200,7 @@ func (f *Finding) startsRow(moments []trace.Moment) row {
 	if len(moments) > 1 {
 		number += fmt.Sprintf("-%d", moments[len(moments)-1].Number)
 	}
-	return row{number: number, remark: f.Cast.Name(moments[0].Actor) + " starts " + list(names)}
+	return row{number: number, remark: f.Cast.Name(moments[0].Actor) + " starts " + words.List(names)}
 }
 
 func (f *Finding) foldedRow(moments []trace.Moment) row {
@@ -152,7 +211,7 @@ func (f *Finding) foldedRow(moments []trace.Moment) row {
 			seen[moment.Actor], names = true, append(names, f.Cast.Name(moment.Actor))
 		}
 	}
-	return row{remark: "… " + Count(int64(len(moments)), "step") + " of " + list(names)}
+	return row{remark: "… " + words.Count(int64(len(moments)), "step") + " of " + words.List(names)}
 }
 
 // variableColumns picks the cells that the table follows, if few enough of them change in it.
@@ -187,136 +246,4 @@ func (f *Finding) variableValue(moment *trace.Moment, addr int32, isFirst bool) 
 		}
 	}
 	return text
-}
-
-// table adds the steps that led to a failure, and reports whether there were any worth showing.
-func (p *Printer) table(f *Finding) bool {
-	rows := f.rows()
-	var actors []trace.Actor
-	numberWidth := len("step")
-	for _, r := range rows {
-		if numberWidth = max(numberWidth, len(r.number)); r.moment != nil && !slices.Contains(actors, r.moment.Actor) {
-			actors = append(actors, r.moment.Actor)
-		}
-	}
-	if len(actors) == 0 || len(f.Machine.Processes()) == 1 && !f.program().Uses(vm.Random) {
-		return false
-	}
-	slices.Sort(actors)
-	layout := f.sideBySide(rows, actors, p.width()-numberWidth-4)
-	if layout == nil {
-		layout = f.rowPerStep(rows, p.width()-numberWidth-4)
-	}
-	p.Line("")
-	for i, cells := range layout.cells {
-		number, style := "step", Bold
-		if i > 0 {
-			number, style = rows[i-1].number, Plain
-		}
-		lines := layout.lines(cells)
-		if i > 0 && rows[i-1].moment == nil {
-			lines, style = []string{rows[i-1].remark}, Faint
-		}
-		for _, line := range lines {
-			p.Write(style, strings.TrimRight(fmt.Sprintf("  %*s  %s", numberWidth, number, line), " "))
-			p.Line("")
-			number = ""
-		}
-	}
-	return true
-}
-
-// layout is the cells of a table, the heading first, with the widths of its columns.
-type layout struct {
-	cells  [][]string
-	widths []int
-}
-
-func (l *layout) measure() (total int) {
-	l.widths = make([]int, len(l.cells[0]))
-	for _, cells := range l.cells {
-		for i, cell := range cells {
-			l.widths[i] = max(l.widths[i], textWidth(cell))
-		}
-	}
-	for _, width := range l.widths {
-		total += width + 2
-	}
-	return total - 2
-}
-
-// lines breaks the cells that are wider than their columns.
-func (l *layout) lines(cells []string) (lines []string) {
-	indent := 0
-	for i, cell := range cells {
-		for n, part := range wrap(cell, l.widths[i]) {
-			if n == len(lines) {
-				lines = append(lines, "")
-			}
-			lines[n] = pad(lines[n], indent) + either(n > 0, " ", "") + part
-		}
-		indent += l.widths[i] + 2
-	}
-	return lines
-}
-
-func (f *Finding) cellText(moment *trace.Moment) string {
-	line := f.Line(*moment)
-	return either(line == "", "", line+": ") + f.describeBriefly(*moment)
-}
-
-// sideBySide gives each process a column. It returns nil if they do not fit.
-func (f *Finding) sideBySide(rows []row, actors []trace.Actor, width int) *layout {
-	if len(actors) > mostProcessColumns {
-		return nil
-	}
-	for _, variables := range [][]int32{f.variableColumns(rows), nil} {
-		l := &layout{cells: [][]string{nil}}
-		for _, actor := range actors {
-			l.cells[0] = append(l.cells[0], f.Cast.Name(actor))
-		}
-		for _, addr := range variables {
-			l.cells[0] = append(l.cells[0], f.cell(addr))
-		}
-		shown := map[int32]bool{}
-		for _, r := range rows {
-			var cells []string
-			if r.moment != nil {
-				cells = make([]string, len(actors))
-				cells[slices.Index(actors, r.moment.Actor)] = f.cellText(r.moment)
-				for _, addr := range variables {
-					cells = append(cells, f.variableValue(r.moment, addr, !shown[addr]))
-					shown[addr] = shown[addr] || cells[len(cells)-1] != ""
-				}
-			}
-			l.cells = append(l.cells, cells)
-		}
-		// The variables' columns are worth a little wrapping, but no more.
-		least := narrowestColumn + 8*min(len(variables), 1)
-		for total := l.measure(); ; total-- {
-			if total <= width {
-				return l
-			}
-			widest := slices.Index(l.widths, slices.Max(l.widths[:len(actors)]))
-			if l.widths[widest]--; l.widths[widest] < max(least, textWidth(l.cells[0][widest])) {
-				break
-			}
-		}
-	}
-	return nil
-}
-
-func (f *Finding) rowPerStep(rows []row, width int) *layout {
-	l := &layout{cells: [][]string{{"process", "line", "what it does"}}}
-	for _, r := range rows {
-		var cells []string
-		if r.moment != nil {
-			cells = []string{f.Cast.Name(r.moment.Actor), f.Line(*r.moment), f.describeBriefly(*r.moment)}
-		}
-		l.cells = append(l.cells, cells)
-	}
-	if excess := l.measure() - width; excess > 0 {
-		l.widths[2] = max(l.widths[2]-excess-1, narrowestColumn)
-	}
-	return l
 }

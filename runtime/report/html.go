@@ -5,6 +5,8 @@ import (
 	"embed"
 	"html/template"
 
+	"mvm/internal/words"
+	"mvm/runtime/explain"
 	"mvm/vm"
 )
 
@@ -17,21 +19,21 @@ type Page struct {
 	Program      *vm.Program
 	Document     *Document
 	Summary      []string
-	Requirements []Requirement
+	Requirements []explain.Requirement
 
 	schedules []*pageSchedule
 }
 
 // pageData is what the page's script reads; assets/types.d.ts describes it for the type checker.
 type pageData struct {
-	Title        string          `json:"title"`
-	Verdict      string          `json:"verdict"`
-	Summary      []string        `json:"summary"`
-	Requirements []Requirement   `json:"requirements"`
-	Outcomes     []Outcome       `json:"outcomes"`
-	Files        []pageFile      `json:"files"`
-	Code         []pageCode      `json:"code"`
-	Schedules    []*pageSchedule `json:"schedules"`
+	Title        string                `json:"title"`
+	Verdict      string                `json:"verdict"`
+	Summary      []string              `json:"summary"`
+	Requirements []explain.Requirement `json:"requirements"`
+	Outcomes     []explain.Outcome     `json:"outcomes"`
+	Files        []pageFile            `json:"files"`
+	Code         []pageCode            `json:"code"`
+	Schedules    []*pageSchedule       `json:"schedules"`
 }
 
 type pageFile struct {
@@ -55,10 +57,10 @@ func (p *Page) Render() ([]byte, error) {
 	const mostOutcomes = 500
 	data := pageData{Title: Clean(p.Title), Verdict: p.Document.Verdict, Summary: cleanAll(p.Summary), Requirements: p.Requirements, Schedules: p.schedules}
 	if count := len(p.Document.Outcomes); count > mostOutcomes {
-		data.Summary = append(data.Summary, "The first "+grouped(mostOutcomes)+" of "+Count(int64(count), "output")+" are shown.")
+		data.Summary = append(data.Summary, "The first "+words.Grouped(mostOutcomes)+" of "+words.Count(int64(count), "output")+" are shown.")
 	}
 	for _, outcome := range p.Document.Outcomes[:min(len(p.Document.Outcomes), mostOutcomes)] {
-		outcome.Output = Clean(shorten(outcomeLabel(outcome.Output), 2000))
+		outcome.Output = Clean(words.Shorten(outcomeLabel(outcome.Output), 2000))
 		data.Outcomes = append(data.Outcomes, outcome)
 	}
 	for _, file := range p.Program.Files {

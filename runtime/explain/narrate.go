@@ -1,4 +1,4 @@
-package report
+package explain
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -24,24 +25,15 @@ func (n Narrator) site(pc int32) *vm.Site { return &n.program().Sites[pc] }
 func (n Narrator) cell(addr int32) string { return n.program().CellAt(addr).Name }
 
 func (n Narrator) value(addr int32, value int64) string {
-	return shorten(n.program().Show(n.program().CellAt(addr).Type, value), 40)
+	return words.Shorten(n.program().Show(n.program().CellAt(addr).Type, value), 40)
 }
 
-// lineOf is a line's number, after its file's name unless that is the file the user named.
-func (n Narrator) lineOf(at lang.Span) string {
-	if at.File == nil {
-		return ""
-	}
-	if at.File == n.program().Files[0] {
-		return strconv.Itoa(at.Line())
-	}
-	return fmt.Sprintf("%s:%d", at.File.Name, at.Line())
-}
+func (n Narrator) lineOf(at lang.Span) string { return words.Line(at, n.program().Files[0]) }
 
 // where is like "line 7".
 func (n Narrator) where(pc int32) string {
 	at := n.site(pc).Span
-	return either(at.File == n.program().Files[0], "line ", "") + n.lineOf(at)
+	return words.Either(at.File == n.program().Files[0], "line ", "") + n.lineOf(at)
 }
 
 // Line is where in the source a step began.
@@ -70,7 +62,7 @@ func (n Narrator) Describe(moment trace.Moment) string {
 			if i+1 < len(moment.Events) && moment.Events[i+1].Kind == vm.Started {
 				continue
 			}
-			phrases, started = append(phrases, "starts "+list(started)), nil
+			phrases, started = append(phrases, "starts "+words.List(started)), nil
 			continue
 		}
 		if len(phrases) > mostPhrases {
@@ -88,7 +80,7 @@ func (n Narrator) Describe(moment trace.Moment) string {
 		phrases = append(phrases[:mostPhrases], "…")
 	}
 	text := strings.Replace(strings.Join(phrases, "; "), "atomically; ", "atomically: ", 1)
-	return either(text == "", "fails", text)
+	return words.Either(text == "", "fails", text)
 }
 
 func (n Narrator) phrase(e trace.Event, after []trace.Event) string {
@@ -104,11 +96,11 @@ func (n Narrator) plainPhrase(e trace.Event) string {
 	case vm.Passed:
 		return passedPhrase(in, e)
 	case vm.Computed:
-		return either(in.Op == vm.End, "", "computes")
+		return words.Either(in.Op == vm.End, "", "computes")
 	case vm.Resumed:
 		return "resumes"
 	case vm.Read:
-		return fmt.Sprintf("reads %s (%s%s)", n.cell(e.Addr), n.value(e.Addr, e.New), either(e.Old != e.New, ", from its buffer", ""))
+		return fmt.Sprintf("reads %s (%s%s)", n.cell(e.Addr), n.value(e.Addr, e.New), words.Either(e.Old != e.New, ", from its buffer", ""))
 	case vm.Wrote:
 		return fmt.Sprintf("writes %s = %s", n.cell(e.Addr), n.value(e.Addr, e.New))
 	case vm.Buffered:
@@ -116,7 +108,7 @@ func (n Narrator) plainPhrase(e trace.Event) string {
 	case vm.Flushed:
 		return fmt.Sprintf("buffered %s = %s reaches memory", n.cell(e.Addr), n.value(e.Addr, e.New))
 	case vm.Updated:
-		name := either(in.Op == vm.SwapCells, "swap", in.Op.String())
+		name := words.Either(in.Op == vm.SwapCells, "swap", in.Op.String())
 		if e.Old == e.New {
 			return fmt.Sprintf("%s: %s stays %s", name, n.cell(e.Addr), n.value(e.Addr, e.Old))
 		}
@@ -126,9 +118,9 @@ func (n Narrator) plainPhrase(e trace.Event) string {
 	case vm.Blocked:
 		return n.blockedPhrase(in, e)
 	case vm.Signalled:
-		return "signals " + n.cell(e.Addr) + either(e.Old == 1 && e.New == 1, ", which is already 1", "")
+		return "signals " + n.cell(e.Addr) + words.Either(e.Old == 1 && e.New == 1, ", which is already 1", "")
 	case vm.Woke:
-		return either(e.To == e.By, "", "wakes "+n.Cast.Name(e.To))
+		return words.Either(e.To == e.By, "", "wakes "+n.Cast.Name(e.To))
 	case vm.Handed:
 		return fmt.Sprintf("%s gets %s, but still needs %s back", n.Cast.Name(e.To), n.cell(e.Addr), n.cell(int32(e.New)))
 	case vm.Preempted:
@@ -136,7 +128,7 @@ func (n Narrator) plainPhrase(e trace.Event) string {
 	case vm.Joined:
 		return "joins " + n.Cast.Name(e.To)
 	case vm.Printed:
-		return "prints " + strconv.Quote(shorten(strings.TrimSuffix(e.Text, either(len(e.Text) > 1, "\n", "")), 40))
+		return "prints " + strconv.Quote(words.Shorten(strings.TrimSuffix(e.Text, words.Either(len(e.Text) > 1, "\n", "")), 40))
 	}
 	return "ends"
 }
@@ -166,13 +158,13 @@ func passedPhrase(in *vm.Instr, e trace.Event) string {
 	case vm.Yield:
 		return "yields"
 	case vm.Sleep:
-		return "sleeps for " + Count(e.New, "tick")
+		return "sleeps for " + words.Count(e.New, "tick")
 	case vm.SetPriority:
 		return fmt.Sprintf("takes priority %d", e.New)
 	case vm.Random:
 		return fmt.Sprintf("random(%d) gives %d", e.Old, e.New)
 	case vm.CriticalEnter:
-		return "enters critical" + either(in.C == 1, " shared", "")
+		return "enters critical" + words.Either(in.C == 1, " shared", "")
 	case vm.CriticalLeave:
 		return "leaves critical"
 	case vm.Remainder:
@@ -234,9 +226,9 @@ func (n Narrator) protocolPhrase(e trace.Event, after []trace.Event) string {
 	case e.Kind == vm.Passed && in.Op == vm.Protocol:
 		action := vm.MonitorAction(in.A)
 		subject, wakes := n.protocolSubject(action, after)
-		name := either(subject.Name == "", n.site(e.PC).Operand, subject.Name)
+		name := words.Either(subject.Name == "", n.site(e.PC).Operand, subject.Name)
 		verb := [...]string{"leaves ", "waits on ", "signals ", "broadcasts on "}[action]
-		return verb + name + either(action >= vm.ConditionSignal && !wakes, ", but nobody waits", "")
+		return verb + name + words.Either(action >= vm.ConditionSignal && !wakes, ", but nobody waits", "")
 	case e.Kind == vm.Resumed:
 		return "resumes"
 	case e.Kind == vm.Took && role == entryQueue:
@@ -250,7 +242,7 @@ func (n Narrator) protocolPhrase(e trace.Event, after []trace.Event) string {
 	case e.Kind == vm.Woke && role == nextQueue:
 		return "hands back to " + n.Cast.Name(e.To)
 	case e.Kind == vm.Woke && role == conditionQueue:
-		return either(n.Machine.Modes.Monitors == vm.Hoare, "hands over to ", "wakes ") + n.Cast.Name(e.To)
+		return words.Either(n.Machine.Modes.Monitors == vm.Hoare, "hands over to ", "wakes ") + n.Cast.Name(e.To)
 	case e.Kind == vm.Woke:
 		return n.plainPhrase(e)
 	}

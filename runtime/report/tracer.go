@@ -3,6 +3,8 @@ package report
 import (
 	"fmt"
 
+	"mvm/internal/words"
+	"mvm/runtime/explain"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -10,7 +12,7 @@ import (
 // Tracer prints every step of a run as it happens.
 type Tracer struct {
 	*Printer
-	Narrator
+	explain.Narrator
 	previous  trace.Actor
 	leftAs    string // why the previous process would stop running
 	started   bool
@@ -50,7 +52,7 @@ func (t *Tracer) Moment(moment trace.Moment) {
 			t.nameWidth = max(t.nameWidth, textWidth(t.Cast.Name(e.To)))
 		}
 	}
-	t.Printer.Line("%6d  %s  %s%s", moment.Number, pad(name, t.nameWidth), either(line == "", "", line+": "), t.Describe(moment))
+	t.Printer.Line("%6d  %s  %s%s", moment.Number, pad(name, t.nameWidth), words.Either(line == "", "", line+": "), t.Describe(moment))
 	if detail := t.ProtocolDetail(moment); detail != "" {
 		t.Write(Faint, fmt.Sprintf("%6s  %s    (%s)", "", pad("", t.nameWidth), detail))
 		t.Printer.Line("")
@@ -61,7 +63,8 @@ func (t *Tracer) Moment(moment trace.Moment) {
 func (t *Tracer) Preemptions(moment trace.Moment) {
 	for _, e := range moment.Events {
 		if e.Kind == vm.Preempted {
-			t.Printer.Line("step %d: %s %s", moment.Number, t.Cast.Name(e.By), t.plainPhrase(e))
+			alone := trace.Moment{Actor: e.By, Events: []trace.Event{e}}
+			t.Printer.Line("step %d: %s %s", moment.Number, t.Cast.Name(e.By), t.Describe(alone))
 		}
 	}
 }

@@ -1,9 +1,10 @@
-package report
+package explain
 
 import (
 	"fmt"
 	"slices"
 
+	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -239,7 +240,7 @@ func (f *Finding) noteMissedStores() {
 		f.note("%s stored %s = %s at %s, but that was still in its store buffer when %s read %s at %s.",
 			name, f.cell(store.Addr), f.value(store.Addr, store.New), f.step(store.step), f.Cast.Name(store.missedBy.By), f.value(store.Addr, store.missedBy.New), f.step(store.missedBy.step))
 		f.note("Its later %s %s took effect first, at %s. A memory_barrier() just before that %s, at %s, would keep them in order.",
-			either(store.overtaker.Kind == vm.Read, "read of", "store to"), f.cell(store.overtaker.Addr), f.step(store.overtaker.step),
-			either(store.overtaker.Kind == vm.Read, "read", "store"), f.where(store.overtaker.PC))
+			words.Either(store.overtaker.Kind == vm.Read, "read of", "store to"), f.cell(store.overtaker.Addr), f.step(store.overtaker.step),
+			words.Either(store.overtaker.Kind == vm.Read, "read", "store"), f.where(store.overtaker.PC))
 	}
 }

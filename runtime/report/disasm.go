@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"strings"
 
+	"mvm/internal/words"
 	"mvm/lang"
+	"mvm/runtime/explain"
 	"mvm/vm"
 )
 
 // Disassembly adds the bytecode of the functions that wanted accepts, under the source lines that it came from.
 func (p *Printer) Disassembly(program *vm.Program, wanted func(*vm.Func) bool) (found bool) {
-	n := Narrator{Machine: vm.New(program, vm.Modes{})}
+	n := explain.Narrator{Machine: vm.New(program, vm.Modes{})}
 	for _, f := range program.Funcs[1:] {
 		if !wanted(f) {
 			continue
@@ -19,34 +21,19 @@ func (p *Printer) Disassembly(program *vm.Program, wanted func(*vm.Func) bool) (
 			p.Line("")
 		}
 		found = true
-		p.Write(Bold, n.heading(f))
+		p.Write(Bold, n.Heading(f))
 		p.Line("")
 		var shown lang.Span
 		for pc := f.Entry; pc < f.End; pc++ {
 			if at := program.Sites[pc].Span; at.End > 0 && (at.File != shown.File || at.Line() != shown.Line()) {
 				shown = at
-				p.Write(Faint, fmt.Sprintf("  %4s | %s", n.lineOf(at), shorten(strings.TrimSpace(expandTabs(shorten(at.File.LineText(at.Line()), 400))), 120)))
+				p.Write(Faint, fmt.Sprintf("  %4s | %s", words.Line(at, program.Files[0]), words.Shorten(strings.TrimSpace(expandTabs(words.Shorten(at.File.LineText(at.Line()), 400))), 120)))
 				p.Line("")
 			}
 			p.Line("%s", instruction(program, pc))
 		}
 	}
 	return found
-}
-
-func (n Narrator) heading(f *vm.Func) string {
-	var params []string
-	for _, param := range f.Params {
-		params = append(params, param.Name)
-	}
-	switch heading := f.Name + "(" + strings.Join(params, ", ") + ")"; {
-	case f.TopLevel:
-		return "start of process 0:"
-	case n.isGate(f):
-		return heading + ", called from outside the monitor:"
-	default:
-		return heading + ":"
-	}
 }
 
 func instruction(program *vm.Program, pc int32) string {

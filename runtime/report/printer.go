@@ -1,5 +1,5 @@
-// Package report turns results into text, JSON and HTML. All three are made
-// from the same events and the same sentences, and none has semantics of its own.
+// Package report turns what package explain says into text, JSON and HTML. All three
+// are made from the same events and the same sentences, and none has semantics of its own.
 package report
 
 import (
@@ -12,6 +12,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"mvm/internal/words"
 	"mvm/lang"
 )
 
@@ -109,16 +110,6 @@ func wrap(text string, width int) (lines []string) {
 	return append(lines, line)
 }
 
-func shorten(text string, most int) string {
-	if len(text) <= most {
-		return text
-	}
-	if runes := []rune(text); len(runes) > most {
-		return string(runes[:most-1]) + "…"
-	}
-	return text
-}
-
 // Columns adds rows with their cells lined up.
 func (p *Printer) Columns(indent string, rows [][]string) {
 	var widths []int
@@ -164,7 +155,7 @@ func (p *Printer) Excerpt(at lang.Span) {
 	line := at.File.LineText(at.Line())
 	start := int(at.Start) - at.File.LineStart(at.Line())
 	end := min(start+int(at.End-at.Start), len(line))
-	before, marked, after := line[:start], shorten(line[start:end], context), shorten(line[end:], context)
+	before, marked, after := line[:start], words.Shorten(line[start:end], context), words.Shorten(line[end:], context)
 	if runes := []rune(before); len(runes) > context {
 		before = "…" + string(runes[len(runes)-context/2:])
 	}
@@ -186,53 +177,4 @@ func expandTabs(text string) string {
 		expanded += strings.Repeat(" ", tabStop-textWidth(expanded)%tabStop) + part
 	}
 	return expanded
-}
-
-// Count writes a number with its noun, such as "1 step" or "12,000 steps".
-func Count(n int64, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "s"):
-		noun += "es"
-	default:
-		noun += "s"
-	}
-	return grouped(n) + " " + noun
-}
-
-func grouped(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
-
-func times(n int) string {
-	switch n {
-	case 1:
-		return "once"
-	case 2:
-		return "twice"
-	}
-	return Count(int64(n), "time")
-}
-
-// list joins names as a sentence would, and cuts a long list short.
-func list(names []string) string {
-	const most = 5
-	switch count := len(names); {
-	case count > most:
-		return strings.Join(names[:most-2], ", ") + " and " + Count(int64(count-most+2), "other")
-	case count > 1:
-		return strings.Join(names[:count-1], ", ") + " and " + names[count-1]
-	}
-	return strings.Join(names, "")
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
 }

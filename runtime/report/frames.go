@@ -5,7 +5,9 @@ import (
 	"slices"
 	"sort"
 
+	"mvm/internal/words"
 	"mvm/lang"
+	"mvm/runtime/explain"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -29,9 +31,9 @@ type pageSchedule struct {
 	// Window says which steps are shown, if not all.
 	Window string `json:"window"`
 	// Loop is the number of the first step that repeats, or 0.
-	Loop     int64      `json:"loop"`
-	Blamed   pagePlace  `json:"blamed"`
-	WaitsFor []WaitEdge `json:"waitsFor"`
+	Loop     int64              `json:"loop"`
+	Blamed   pagePlace          `json:"blamed"`
+	WaitsFor []explain.WaitEdge `json:"waitsFor"`
 
 	Actors     map[trace.Actor]string `json:"actors"`
 	Variables  []string               `json:"variables"`
@@ -64,13 +66,13 @@ type pageFrame struct {
 type pageProcess struct {
 	pagePlace
 	// State is ready, blocked or ended.
-	State    string   `json:"state"`
-	Critical bool     `json:"critical,omitempty"`
-	Status   string   `json:"status"`
-	Next     string   `json:"next,omitempty"`
-	PC       int32    `json:"pc"`
-	Stack    []Call   `json:"stack,omitempty"`
-	Buffer   []string `json:"buffer,omitempty"`
+	State    string         `json:"state"`
+	Critical bool           `json:"critical,omitempty"`
+	Status   string         `json:"status"`
+	Next     string         `json:"next,omitempty"`
+	PC       int32          `json:"pc"`
+	Stack    []explain.Call `json:"stack,omitempty"`
+	Buffer   []string       `json:"buffer,omitempty"`
 }
 
 type pageSemaphore struct {
@@ -94,7 +96,7 @@ func placeOf(program *vm.Program, at lang.Span) pagePlace {
 }
 
 // AddSchedule plays a schedule on a new machine, for the page to step through. finding and schedule may each be nil.
-func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *Finding, command string) {
+func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, command string) {
 	page := &pageSchedule{Kind: "schedule", Command: Clean(command), Actors: map[trace.Actor]string{}}
 	if finding != nil {
 		page.Kind, page.Message, page.Notes, page.Calls = finding.Kind.String(), Clean(finding.Message), cleanAll(finding.Notes), cleanAll(finding.Calls)
@@ -103,7 +105,7 @@ func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *Fin
 			page.Where = Clean(finding.Span.String())
 		}
 		for _, edge := range finding.WaitsFor {
-			page.WaitsFor = append(page.WaitsFor, WaitEdge{edge.From, edge.To, Clean(edge.What)})
+			page.WaitsFor = append(page.WaitsFor, explain.WaitEdge{From: edge.From, To: edge.To, What: Clean(edge.What)})
 		}
 		if loop := finding.Replay.Loop; loop != nil {
 			page.Loop = loop.First
@@ -121,19 +123,19 @@ func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *Fin
 		shown.Tail, first = min(total, mostFrames)-int64(len(shown.Steps)), 0
 		page.Window, page.WaitsFor = "The run is too long to show whole; this is its start.", nil
 	} else if first > 0 {
-		page.Window = "These are the last " + grouped(mostFrames) + " of " + Count(total, "step") + "."
+		page.Window = "These are the last " + words.Grouped(mostFrames) + " of " + words.Count(total, "step") + "."
 	}
 	m.KeepOutput = true
-	camera := &camera{page: page, parts: PartsOf(m.Program), first: first}
+	camera := &camera{page: page, parts: explain.PartsOf(m.Program), first: first}
 	trace.Player{OnMoment: camera.observe}.Play(context.Background(), m, &shown)
 	camera.finish()
 }
 
 // camera fills in a pageSchedule while its schedule is played.
 type camera struct {
-	Narrator
+	explain.Narrator
 	page    *pageSchedule
-	parts   Parts
+	parts   explain.Parts
 	first   int64
 	moments []trace.Moment
 	output  []byte
@@ -141,7 +143,7 @@ type camera struct {
 }
 
 func (c *camera) observe(r *trace.Replay, moment trace.Moment) {
-	c.Narrator = Narrator{r.Machine, r.Cast}
+	c.Narrator = explain.Narrator{Machine: r.Machine, Cast: r.Cast}
 	if c.printed < mostPageOutput || moment.Number <= c.first {
 		c.output = append(c.output, r.Machine.Out...)
 		c.output = c.output[max(0, len(c.output)-mostPageOutput/4):]
@@ -190,7 +192,7 @@ func (c *camera) captureProcess(frame *pageFrame, p *vm.Process) {
 	if !p.Alive() {
 		return
 	}
-	view := pageProcess{pagePlace: placeOf(c.program(), c.Position(p)), State: either(p.Status == vm.Ready, "ready", "blocked"), Critical: p.InCritical(),
+	view := pageProcess{pagePlace: placeOf(c.Machine.Program, c.Position(p)), State: words.Either(p.Status == vm.Ready, "ready", "blocked"), Critical: p.InCritical(),
 		Status: Clean(c.Status(p)), Next: Clean(c.NextStep(p)), PC: p.At(), Stack: c.Stack(p, mostCalls), Buffer: cleanAll(c.Buffer(p))}
 	for i := range view.Stack {
 		view.Stack[i].Line = Clean(view.Stack[i].Line)

@@ -1,10 +1,11 @@
-package report
+package explain
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -64,7 +65,7 @@ func (f *Finding) explainDeadlock() {
 		}
 	}
 	if more := len(waiters) - mostListed; more > 0 {
-		f.note("%s blocked as well.", Count(int64(more), "more process")+either(more == 1, " is", " are"))
+		f.note("%s blocked as well.", words.Count(int64(more), "more process")+words.Either(more == 1, " is", " are"))
 	}
 	cycle := f.cycle()
 	if f.noteCycle(cycle); len(cycle) > 0 && f.Machine.Modes.Preempt {
@@ -99,12 +100,12 @@ func (f *Finding) waitOf(p *vm.Process, histories map[int32]semaphoreHistory, ow
 		}
 		if edge.What = owner.Name; inside != nil {
 			edge.To = f.Cast.Actor(inside.ID)
-			sentence += "; " + either(inside == p, "it is itself inside already", f.Cast.Name(edge.To)+" is inside")
+			sentence += "; " + words.Either(inside == p, "it is itself inside already", f.Cast.Name(edge.To)+" is inside")
 		}
 	default:
 		if taken := histories[p.WaitsOn].lastTaken; taken.step > 0 {
 			edge.To = taken.By
-			taker := either(taken.By == edge.From, "it took that itself", f.Cast.Name(taken.By)+" took it last")
+			taker := words.Either(taken.By == edge.From, "it took that itself", f.Cast.Name(taken.By)+" took it last")
 			sentence += fmt.Sprintf("; %s, at step %d", taker, taken.step)
 			if holder := f.Machine.Processes()[min(int(takerNumber(taken)), len(f.Machine.Processes())-1)]; !holder.Alive() || f.Cast.Actor(holder.ID) != taken.By {
 				sentence += ", and has ended"
@@ -148,7 +149,7 @@ func (f *Finding) noteCycle(cycle []WaitEdge) {
 	for _, edge := range cycle[:min(len(cycle), mostListed)] {
 		links = append(links, f.Cast.Name(edge.From), edge.What)
 	}
-	f.note("The cycle: %s%s -> %s.", strings.Join(links, " -> "), either(len(cycle) > mostListed, " -> …", ""), links[0])
+	f.note("The cycle: %s%s -> %s.", strings.Join(links, " -> "), words.Either(len(cycle) > mostListed, " -> …", ""), links[0])
 }
 
 // noteLostSignal looks for the reason why nobody will wake a process.
@@ -191,7 +192,7 @@ func (f *Finding) noteEarlySignal(condition vm.Part) {
 			if subject, wakes := f.protocolSubject(vm.ConditionSignal, moment.Events[i+1:]); subject.Addr == condition.Addr {
 				if !wakes {
 					f.note("%s signalled %s at %s, %s. Unlike a semaphore, a condition forgets such a signal: keep the fact in a variable, and test that before waiting.",
-						f.Cast.Name(e.By), condition.Name, f.step(moment.Number), either(f.waitedBefore(condition, moment.Number), "when nobody was waiting", "before anyone waited"))
+						f.Cast.Name(e.By), condition.Name, f.step(moment.Number), words.Either(f.waitedBefore(condition, moment.Number), "when nobody was waiting", "before anyone waited"))
 				}
 				return
 			}
@@ -247,7 +248,7 @@ func (f *Finding) spinOf(trial *vm.Machine, p *vm.Process) string {
 	if len(facts) == 0 {
 		return "loops" + f.at(p) + ", reading nothing that another process could change"
 	}
-	return "spins" + f.at(p) + ", where " + list(facts)
+	return "spins" + f.at(p) + ", where " + words.List(facts)
 }
 
 // HasCycle reports whether the processes of a deadlock wait for each other in a circle.

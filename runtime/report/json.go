@@ -8,7 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"mvm/internal/words"
 	"mvm/lang"
+	"mvm/runtime/explain"
 )
 
 // Document is what --json prints. Its fields are a promise: add, but never rename or remove.
@@ -20,20 +22,20 @@ type Document struct {
 	// Reason says why the verdict is incomplete.
 	Reason string `json:"reason,omitempty"`
 
-	Output   *string   `json:"output,omitempty"`
-	Steps    *int64    `json:"steps,omitempty"`
-	Parted   int64     `json:"parted,omitempty"`
-	Seed     *uint64   `json:"seed,omitempty"`
-	Runs     *int64    `json:"runs,omitempty"`
-	Outcomes []Outcome `json:"outcomes,omitzero"`
+	Output   *string           `json:"output,omitempty"`
+	Steps    *int64            `json:"steps,omitempty"`
+	Parted   int64             `json:"parted,omitempty"`
+	Seed     *uint64           `json:"seed,omitempty"`
+	Runs     *int64            `json:"runs,omitempty"`
+	Outcomes []explain.Outcome `json:"outcomes,omitzero"`
 	*Search
 }
 
 // Search is the part of a Document that only check fills in.
 type Search struct {
-	States       int64         `json:"states"`
-	Bound        *int          `json:"bound"`
-	Requirements []Requirement `json:"requirements"`
+	States       int64                 `json:"states"`
+	Bound        *int                  `json:"bound"`
+	Requirements []explain.Requirement `json:"requirements"`
 }
 
 // Failure is a Finding in JSON.
@@ -66,7 +68,7 @@ func NewDocument() *Document {
 // AddDiagnostics adds errors and warnings.
 func (d *Document) AddDiagnostics(list []*lang.Diagnostic) {
 	for _, item := range list {
-		entry := Diagnostic{Line: item.Span.Line(), Column: item.Span.Column(), Severity: either(item.Warning, "warning", "error"), Message: item.Message}
+		entry := Diagnostic{Line: item.Span.Line(), Column: item.Span.Column(), Severity: words.Either(item.Warning, "warning", "error"), Message: item.Message}
 		if item.Span.File != nil {
 			entry.File = item.Span.File.Name
 		}
@@ -75,7 +77,7 @@ func (d *Document) AddDiagnostics(list []*lang.Diagnostic) {
 }
 
 // AddFailure adds a finding, and makes the verdict failed.
-func (d *Document) AddFailure(f *Finding, schedule string, seed *uint64) {
+func (d *Document) AddFailure(f *explain.Finding, schedule string, seed *uint64) {
 	failure := Failure{Kind: f.Kind.String(), Message: f.Message, Schedule: schedule, Seed: seed, File: f.Span.File.Name, Stack: f.Calls, Explanation: f.Notes}
 	if f.Span.End > 0 {
 		failure.Line, failure.Column = f.Span.Line(), f.Span.Column()
