@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -10,27 +11,29 @@ func (b *body) read(mark int32, p place) value {
 	switch {
 	case p.typ.Kind == vm.ArrayType:
 		return b.addressOf(p)
-	case p.typ.Kind == vm.SemaphoreType && (b.mayPeek || isBACI(p.span)):
-		b.release(mark)
-		b.emitAt(vm.SemValue, b.allocate(1), p)
+	case p.typ.Kind == vm.SemaphoreType && b.canReadSemaphore(p.span):
+		b.Release(mark)
+		b.emitAt(vm.SemValue, b.Allocate(1), p)
 		return registerValue(b.types.int, mark)
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)
 	case isScalar(p.typ) && !p.isRegister():
-		b.release(mark)
+		b.Release(mark)
 	}
 	return b.load(p)
 }
+
+func (b *body) canReadSemaphore(at lang.Span) bool { return b.mayPeek || isBACI(at) }
 
 func (b *body) failSynchronizing(p place) {
 	name := p.text()
 	switch p.typ.Kind {
 	case vm.SemaphoreType:
-		fail(p.span, "%s is a semaphore, which has no value to read or set; use wait(%[1]s) and signal(%[1]s), or sem_init(&%[1]s, n) to start it", name)
+		emit.Fail(p.span, "%s is a semaphore, which has no value to read or set; use wait(%[1]s) and signal(%[1]s), or sem_init(&%[1]s, n) to start it", name)
 	case vm.ConditionType:
-		fail(p.span, "%s is a condition, which has no value; use %[1]s.wait(), %[1]s.signal() or %[1]s.empty()", name)
+		emit.Fail(p.span, "%s is a condition, which has no value; use %[1]s.wait(), %[1]s.signal() or %[1]s.empty()", name)
 	}
-	fail(p.span, "%s is %s, which cannot be copied; pass a pointer, as in &%[1]s", name, describe(p.typ))
+	emit.Fail(p.span, "%s is %s, which cannot be copied; pass a pointer, as in &%[1]s", name, describe(p.typ))
 }
 
 // load copies a place into new registers, a cell at a time, unless it is in registers already.
@@ -38,7 +41,7 @@ func (b *body) load(p place) value {
 	if p.isRegister() {
 		v := value{typ: p.typ, register: p.offset, variable: true}
 		if p.local != nil {
-			p.local.steers = true
+			p.local.Steers = true
 			if p.typ.Kind == vm.PointerType {
 				v.origins = []*local{p.local}
 			}
@@ -48,7 +51,7 @@ func (b *body) load(p place) value {
 	if p.typ.Size > maxCopiedCells {
 		failTooLargeToCopy(p.span, p.typ)
 	}
-	first := b.allocate(p.typ.Size)
+	first := b.Allocate(p.typ.Size)
 	for i := range p.typ.Size {
 		b.emitAt(p.accessOp(vm.Get, vm.Load, vm.LoadPtr), first+i, p.part(p.typ, i))
 	}
@@ -80,7 +83,7 @@ func (b *body) store(p place, v value) value {
 		b.move(p.offset, v)
 		return value{typ: p.typ, register: p.offset, variable: true, origins: v.origins}
 	}
-	if p.space == inShared && v.fitsOperand() {
+	if p.space == inShared && v.operand().IsImmediate() {
 		op := vm.StoreAtImm
 		if p.dynamic == vm.NoRegister {
 			op = vm.StoreImm
@@ -100,21 +103,21 @@ func (b *body) target(e lang.Expr, operator string) place {
 	p := b.place(e)
 	switch name := p.text(); {
 	case p.typ.Kind == vm.SemaphoreType && (operator == "--" || operator == "-"):
-		fail(p.span, "%s is a semaphore, so it cannot be changed directly; write wait(%[1]s)", name)
+		emit.Fail(p.span, "%s is a semaphore, so it cannot be changed directly; write wait(%[1]s)", name)
 	case p.typ.Kind == vm.SemaphoreType && (operator == "++" || operator == "+"):
-		fail(p.span, "%s is a semaphore, so it cannot be changed directly; write signal(%[1]s)", name)
+		emit.Fail(p.span, "%s is a semaphore, so it cannot be changed directly; write signal(%[1]s)", name)
 	case p.typ.Kind == vm.SemaphoreType && isBACI(p.span):
-		fail(p.span, "%s is a semaphore, so it cannot be assigned; write initialsem(%[1]s, n)", name)
+		emit.Fail(p.span, "%s is a semaphore, so it cannot be assigned; write initialsem(%[1]s, n)", name)
 	case p.typ.Kind == vm.ArrayType && p.typ.Elem.Kind == vm.CharType && isBACI(p.span):
-		fail(p.span, "a string cannot be assigned; write stringCopy(%s, ...)", name)
+		emit.Fail(p.span, "a string cannot be assigned; write stringCopy(%s, ...)", name)
 	case p.typ.Kind == vm.ArrayType:
-		fail(p.span, "%s is an array, which cannot be assigned whole; assign its elements", name)
+		emit.Fail(p.span, "%s is an array, which cannot be assigned whole; assign its elements", name)
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)
 	case p.readOnly:
-		fail(p.span, "%s is const, so it cannot be changed", name)
+		emit.Fail(p.span, "%s is const, so it cannot be changed", name)
 	case operator != "" && p.typ.Kind == vm.PointerType:
-		fail(p.span, "there is no pointer arithmetic; use an index, or (*%s) for what it points to", name)
+		emit.Fail(p.span, "there is no pointer arithmetic; use an index, or (*%s) for what it points to", name)
 	case operator != "":
 		requireNumber(p.typ, p.span)
 	}
@@ -152,10 +155,10 @@ func (b *body) update(p place, c change) value {
 	if p.typ.Cell == vm.AtomicCell && p.space != inRegisters {
 		return b.updateAtomically(p, c)
 	}
-	steered := p.local != nil && p.local.steers
+	steered := p.local != nil && p.local.Steers
 	old := b.load(p)
 	if c.givesOld && old.variable {
-		old = b.settle(b.top, old)
+		old = b.settle(b.Top, old)
 	} else if c.operand != nil {
 		old = b.hold(old, c.operand)
 	}
@@ -164,7 +167,7 @@ func (b *body) update(p place, c change) value {
 	result := b.storeResult(p, c, old, operand)
 	const largestTallyStep = 1 << 10
 	if p.isRegister() && !c.wanted && !steeredByOperand && (c.op == vm.Add || c.op == vm.Sub) && isWithin(operand, largestTallyStep) {
-		p.local.steers = steered
+		p.local.Steers = steered
 	}
 	return result
 }
@@ -174,8 +177,8 @@ func isWithin(v value, limit int64) bool {
 }
 
 func (b *body) storeResult(p place, c change, old, operand value) value {
-	b.at = c.at
-	result := b.store(p, b.convert(b.arithmetic(b.top, c.op, old, operand), p.typ, c.at))
+	b.At = c.at
+	result := b.store(p, b.convert(b.arithmetic(b.Top, c.op, old, operand), p.typ, c.at))
 	if c.givesOld {
 		return old
 	}
@@ -183,20 +186,20 @@ func (b *body) storeResult(p place, c change, old, operand value) value {
 }
 
 func (b *body) updateAtomically(p place, c change) value {
-	mark := b.top
+	mark := b.Top
 	operand := b.operandOf(c)
-	b.at = c.at
+	b.At = c.at
 	if p.typ.Kind != vm.IntType || c.op != vm.Add && c.op != vm.Sub {
-		b.emit(vm.Atomic, 0, 0, 0)
+		b.Emit(vm.Atomic, 0, 0, 0)
 		result := b.storeResult(p, c, b.load(p), operand)
-		b.emit(vm.AtomicEnd, 0, 0, 0)
+		b.Emit(vm.AtomicEnd, 0, 0, 0)
 		return result
 	}
 	if c.op == vm.Sub {
 		operand = b.arithmetic(mark, vm.Sub, constantValue(b.types.int, 0), operand)
 	}
 	operand.variable = true // needed again below, so it must be copied
-	old := b.settle(b.top, operand)
+	old := b.settle(b.Top, operand)
 	b.emitAt(vm.FetchAndAdd, old.register, p)
 	if old.typ = b.types.int; c.givesOld || !c.wanted {
 		return old
@@ -213,7 +216,7 @@ type pointing struct {
 
 func (b *body) noteAssignment(l *local, v value, at lang.Span) {
 	const largestTallyStart = 1 << 31
-	l.steers = l.steers || !isWithin(v, largestTallyStart)
+	l.Steers = l.Steers || !isWithin(v, largestTallyStart)
 	if len(v.origins) > 0 && l.Type.Kind == vm.PointerType {
 		b.pointings = append(b.pointings, pointing{l, v.origins, at})
 	}
@@ -232,7 +235,7 @@ func (b *body) checkPointerLifetimes() {
 					continue
 				}
 				if origin.depth > p.pointer.depth {
-					b.report(lang.Errorf(p.at, "the pointer %s would outlive %s, which ends with its block", p.pointer.Name, origin.Name))
+					b.Report(lang.Errorf(p.at, "the pointer %s would outlive %s, which ends with its block", p.pointer.Name, origin.Name))
 					return
 				}
 				p.pointer.deepest, changed = origin, true

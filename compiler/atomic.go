@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -12,9 +13,9 @@ func (b *body) atomicCell(e lang.Expr, later []lang.Expr) place {
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)
 	case !isNumber(p.typ):
-		fail(p.span, "got %s, want an int, bool, char or enum variable", describe(p.typ))
+		emit.Fail(p.span, "got %s, want an int, bool, char or enum variable", describe(p.typ))
 	case p.readOnly:
-		fail(p.span, "%s is const, so it cannot be changed", p.text())
+		emit.Fail(p.span, "%s is const, so it cannot be changed", p.text())
 	}
 	for _, arg := range later {
 		p = b.holdPlace(p, arg)
@@ -26,14 +27,14 @@ func (b *body) atomicCell(e lang.Expr, later []lang.Expr) place {
 func (b *body) readModifyWrite(op vm.Op, e *lang.Call) value {
 	p := b.inMemory(b.atomicCell(e.Args[0], e.Args[1:]))
 	if op == vm.FetchAndAdd && p.typ.Kind != vm.IntType {
-		fail(p.span, "got %s, want an int variable", describe(p.typ))
+		emit.Fail(p.span, "got %s, want an int variable", describe(p.typ))
 	}
-	first := b.top
+	first := b.Top
 	for _, arg := range e.Args[1:] {
 		b.push(arg, p.typ)
 	}
-	b.release(first)
-	b.emitAt(op, b.allocate(1), p)
+	b.Release(first)
+	b.emitAt(op, b.Allocate(1), p)
 	return registerValue(p.typ, first)
 }
 
@@ -47,7 +48,7 @@ func (b *body) swap(e *lang.Call) value {
 	first := b.atomicCell(e.Args[0], e.Args[1:])
 	second := b.atomicCell(e.Args[1], nil)
 	if !sameLayout(first.typ, second.typ) {
-		fail(e.Span(), "swap needs two variables of one type, not %s and %s", describe(first.typ), describe(second.typ))
+		emit.Fail(e.Span(), "swap needs two variables of one type, not %s and %s", describe(first.typ), describe(second.typ))
 	}
 	if first.isRegister() {
 		first, second = second, first
@@ -56,10 +57,10 @@ func (b *body) swap(e *lang.Call) value {
 		b.emitAt(vm.Swap, b.load(second).register, b.inMemory(first))
 		return b.nothing()
 	}
-	pair := b.top
+	pair := b.Top
 	b.settle(pair, b.addressOf(first))
 	b.settle(pair+1, b.addressOf(second))
-	b.at = e.Span()
-	b.emitNamed(vm.Instr{Op: vm.SwapCells, A: pair}, e.Span().Text())
+	b.At = e.Span()
+	b.EmitNamed(vm.Instr{Op: vm.SwapCells, A: pair}, e.Span().Text())
 	return b.nothing()
 }

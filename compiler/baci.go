@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"strconv"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -24,17 +25,17 @@ func (c *compiler) loadBACI() {
 	strict := *c.types.binary
 	strict.Name, strict.Cell = "binarysem", vm.StrictBinaryCell
 	c.baci.put("binarysem", &symbol{kind: typeSymbol, name: "binarysem", typ: &strict})
-	c.baci.put("endl", &symbol{kind: constantSymbol, name: "endl", typ: c.types.string, value: c.intern("\n")})
+	c.baci.put("endl", &symbol{kind: constantSymbol, name: "endl", typ: c.types.string, value: c.Intern("\n")})
 	native := func(name string) builtin { return c.universe.names[name].builtin }
 	for name, b := range map[string]builtin{
 		"p": native("wait"), "v": native("signal"), "initialsem": native("sem_init"),
 		"suspend": native("block"), "revive": native("wakeup"), "which_proc": native("pid"),
 		"waitc":   {least: 1, most: 2, on: (*body).waitc},
 		"signalc": {least: 1, most: 1, on: func(b *body, object place, _ []lang.Expr) value { return b.conditionSignal(object, vm.ConditionSignal) }},
-		"empty":   {least: 1, most: 1, on: (*body).isEmpty},
+		"empty":   {least: 1, most: 1, on: (*body).isEmpty, gives: vm.BoolType},
 		"sprintf": {least: 2, most: anyNumber, emit: (*body).sprintf},
-		"sscanf":  {least: 2, most: anyNumber, emit: (*body).sscanf},
-		"__peek":  {emit: input(0)}, "__take": {emit: input(1)},
+		"sscanf":  {least: 2, most: anyNumber, emit: (*body).sscanf, gives: vm.IntType},
+		"__peek":  {emit: input(0), gives: vm.IntType}, "__take": {emit: input(1), gives: vm.IntType},
 		"__fail": {least: 1, most: 1, emit: (*body).libraryFailure},
 	} {
 		c.baci.put(name, &symbol{kind: builtinSymbol, name: name, builtin: b})
@@ -81,48 +82,48 @@ func (b *body) sharesLocals() bool {
 
 // characters puts a string constant in memory, where the string functions can read it.
 func (b *body) characters(id int64, at lang.Span) int64 {
-	text := b.program.Strings[id]
+	text := b.Program.Strings[id]
 	t := arrayOf(b.types.char, int64(len(text))+1, at)
-	addr := b.compiler.allocate(strconv.Quote(text), t, lang.Span{})
+	addr := b.addGlobal(strconv.Quote(text), t, lang.Span{})
 	for i := range len(text) {
-		b.program.Memory[int(addr)+i] = int64(int8(text[i]))
+		b.Program.Memory[int(addr)+i] = int64(int8(text[i]))
 	}
 	return vm.Pointer(addr, t.Len)
 }
 
 func (b *body) waitc(condition place, rest []lang.Expr) value {
-	at, priority := b.at, constantValue(b.types.int, baciWaitPriority)
+	at, priority := b.At, constantValue(b.types.int, baciWaitPriority)
 	if len(rest) > 0 {
 		priority = b.number(rest[0])
 	}
-	b.at = at
+	b.At = at
 	return b.conditionWait(condition, b.register(priority))
 }
 
 func input(consume int32) func(*body, *lang.Call) value {
 	return func(b *body, _ *lang.Call) value {
-		register := b.allocate(1)
-		b.emit(vm.Input, register, consume, 0)
+		register := b.Allocate(1)
+		b.Emit(vm.Input, register, consume, 0)
 		return registerValue(b.types.int, register)
 	}
 }
 
 func (b *body) libraryFailure(e *lang.Call) value {
-	b.failWith(vm.RuntimeError, b.program.Strings[b.constant(b.scope, e.Args[0], b.types.string).number])
+	b.failWith(vm.RuntimeError, b.Program.Strings[b.constant(b.scope, e.Args[0], b.types.string).number])
 	return b.nothing()
 }
 
 // callLibrary calls a function of baci.cm, whose arguments are copied from values.
 func (b *body) callLibrary(name string, at lang.Span, args ...value) value {
 	f := b.baci.names[name].function
-	base := b.allocate(1)
+	base := b.Allocate(1)
 	for i, arg := range args {
 		arg.variable = true
-		b.settle(b.top, b.convert(arg, f.params[i].typ, at))
+		b.settle(b.Top, b.convert(arg, f.params[i].typ, at))
 	}
-	b.at = at
+	b.At = at
 	b.emitCall(f, false, base)
-	b.release(base + 1)
+	b.Release(base + 1)
 	return registerValue(f.result, base)
 }
 
@@ -137,9 +138,9 @@ func (b *body) stream(e lang.Expr) bool {
 	if !ok || chain.Op != "<<" && chain.Op != ">>" || !b.stream(chain.Left) {
 		return false
 	}
-	defer b.release(b.top)
+	defer b.Release(b.Top)
 	if (chain.Op == "<<") != (chain.Span().File.Text[chain.Span().Start+1] == 'o') {
-		fail(chain.Span(), "write cout << x to print, and cin >> x to read")
+		emit.Fail(chain.Span(), "write cout << x to print, and cin >> x to read")
 	}
 	if chain.Op == "<<" {
 		b.writeItem(chain.Right)
@@ -150,12 +151,12 @@ func (b *body) stream(e lang.Expr) bool {
 }
 
 func (b *body) writeItem(e lang.Expr) {
-	first, v := b.top, b.value(e)
+	first, v := b.Top, b.value(e)
 	switch {
 	case isCharacters(v.typ):
 		b.callLibrary("__write", e.Span(), v)
 	case v.isConstant && v.typ.Kind == vm.StringType:
-		b.emitPrint(vm.Format{{Text: b.program.Strings[v.number]}}, first, e.Span())
+		b.emitPrint(vm.Format{{Text: b.Program.Strings[v.number]}}, first, e.Span())
 	case v.typ.Kind == vm.CharType || v.typ.Kind == vm.StringType:
 		b.emitPrint(vm.Format{{Type: b.settle(first, v).typ, Verb: 'v'}}, first, e.Span())
 	default:
@@ -171,7 +172,7 @@ func (b *body) destination(e lang.Expr) (pointer value, isString bool) {
 		return pointer, true
 	}
 	if p.readOnly {
-		fail(p.span, "%s is const, so it cannot be changed", p.text())
+		emit.Fail(p.span, "%s is const, so it cannot be changed", p.text())
 	}
 	return b.addressOf(p), p.typ.Kind == vm.ArrayType
 }
@@ -189,7 +190,7 @@ func (b *body) readItem(e lang.Expr) {
 
 func (b *body) integer(n int) value { return constantValue(b.types.int, int64(n)) }
 
-func (b *body) text(s string) value { return constantValue(b.types.string, b.intern(s)) }
+func (b *body) text(s string) value { return constantValue(b.types.string, b.Intern(s)) }
 
 func base(verb byte) int {
 	switch verb {
@@ -204,21 +205,21 @@ func base(verb byte) int {
 func (b *body) sprintf(e *lang.Call) value {
 	at := e.Span()
 	format := b.parseFormat(e.Args[1], "doxXcsq", len(e.Args)-2)
-	dest := b.settle(b.top, b.value(e.Args[0]))
+	dest := b.settle(b.Top, b.value(e.Args[0]))
 	var args []value
 	for _, arg := range e.Args[2:] {
 		if arg.Span().Text() == e.Args[0].Span().Text() {
-			fail(arg.Span(), "sprintf cannot read the string that it writes; use another string, or stringConcat")
+			emit.Fail(arg.Span(), "sprintf cannot read the string that it writes; use another string, or stringConcat")
 		}
-		mark := b.top
+		mark := b.Top
 		v := b.value(arg)
 		if !v.isConstant {
 			v = b.settle(mark, v)
 		}
 		args = append(args, v)
 	}
-	b.at = at
-	b.emit(vm.Atomic, 0, 0, 0)
+	b.At = at
+	b.Emit(vm.Atomic, 0, 0, 0)
 	end := b.integer(0)
 	for i, item := range format {
 		if item.Text != "" {
@@ -239,7 +240,7 @@ func (b *body) sprintf(e *lang.Call) value {
 		}
 	}
 	b.callLibrary("__terminate", at, dest, end)
-	b.emit(vm.AtomicEnd, 0, 0, 0)
+	b.Emit(vm.AtomicEnd, 0, 0, 0)
 	return b.nothing()
 }
 
@@ -247,18 +248,18 @@ func (b *body) sprintf(e *lang.Call) value {
 func (b *body) sscanf(e *lang.Call) value {
 	at := e.Span()
 	format := b.parseFormat(e.Args[1], "dxsq", len(e.Args)-2)
-	count := b.settle(b.top, b.integer(0))
+	count := b.settle(b.Top, b.integer(0))
 	source := b.push(e.Args[0], pointerTo(b.types.char))
-	source = registerValue(source.typ, b.top-1)
+	source = registerValue(source.typ, b.Top-1)
 	var targets []value
 	for _, arg := range e.Args[2:] {
-		mark := b.top
+		mark := b.Top
 		pointer, _ := b.destination(arg)
 		targets = append(targets, b.settle(mark, pointer))
 	}
-	b.at = at
-	b.emit(vm.Atomic, 0, 0, 0)
-	position, end := b.integer(0), b.newLabel()
+	b.At = at
+	b.Emit(vm.Atomic, 0, 0, 0)
+	position, end := b.integer(0), b.NewLabel()
 	for i, item := range format[:len(targets)] {
 		position = b.callLibrary("__match", at, source, position, b.text(item.Text))
 		if item.Verb == 's' || item.Verb == 'q' {
@@ -269,8 +270,8 @@ func (b *body) sscanf(e *lang.Call) value {
 		b.compareAndJump("<", position, b.integer(0), end)
 		b.move(count.register, b.integer(i+1))
 	}
-	b.bind(end)
-	b.emit(vm.AtomicEnd, 0, 0, 0)
+	b.Bind(end)
+	b.Emit(vm.AtomicEnd, 0, 0, 0)
 	return count
 }
 

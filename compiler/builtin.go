@@ -3,6 +3,7 @@ package compiler
 import (
 	"math"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -13,6 +14,9 @@ type builtin struct {
 	emit        func(b *body, e *lang.Call) value
 	// on is set instead of emit where the first argument, or the object before the dot, is a semaphore or condition.
 	on func(b *body, object place, rest []lang.Expr) value
+	// gives is the kind of its result, unless givesCell says that it is its first argument's old value.
+	gives     vm.TypeKind
+	givesCell bool
 	// folds is set if constant arguments give a constant.
 	folds bool
 	help  string
@@ -29,12 +33,12 @@ func builtins() map[string]builtin {
 		"print":            {most: anyNumber, emit: (*body).print, help: "print(a, b): print values, with spaces between and a newline after"},
 		"printf":           {least: 1, most: anyNumber, emit: (*body).printf, help: "printf(format, ...): print with %d %i %c %s %x and %%"},
 		"assert":           {least: 1, most: 2, emit: (*body).assert, help: "assert(c, \"why\"): fail unless c holds"},
-		"random":           {least: 1, most: 1, emit: (*body).random, help: "random(n): any number from 0 to n-1"},
-		"min":              {least: 2, most: 2, emit: extreme("<="), folds: true, help: "min(a, b): the smaller number"},
-		"max":              {least: 2, most: 2, emit: extreme(">="), folds: true, help: "max(a, b): the larger number"},
-		"abs":              {least: 1, most: 1, emit: (*body).abs, folds: true, help: "abs(n): n without its sign"},
-		"len":              {least: 1, most: 1, emit: (*body).length, help: "len(array): the number of elements"},
-		"pid":              {emit: (*body).pid, help: "pid(): the number of this process"},
+		"random":           {least: 1, most: 1, emit: (*body).random, gives: vm.IntType, help: "random(n): any number from 0 to n-1"},
+		"min":              {least: 2, most: 2, emit: extreme("<="), folds: true, gives: vm.IntType, help: "min(a, b): the smaller number"},
+		"max":              {least: 2, most: 2, emit: extreme(">="), folds: true, gives: vm.IntType, help: "max(a, b): the larger number"},
+		"abs":              {least: 1, most: 1, emit: (*body).abs, folds: true, gives: vm.IntType, help: "abs(n): n without its sign"},
+		"len":              {least: 1, most: 1, emit: (*body).length, gives: vm.IntType, help: "len(array): the number of elements"},
+		"pid":              {emit: (*body).pid, gives: vm.IntType, help: "pid(): the number of this process"},
 		"yield":            {emit: simple(vm.Yield), help: "yield(): let another process run"},
 		"sleep":            {least: 1, most: 1, emit: simple(vm.Sleep), help: "sleep(ticks): pause, in virtual time"},
 		"join":             {least: 1, most: 1, emit: simple(vm.Join), help: "join(p): wait until the process p has ended"},
@@ -42,9 +46,9 @@ func builtins() map[string]builtin {
 		"wakeup":           {least: 1, most: 1, emit: simple(vm.Wakeup), help: "wakeup(p): wake the process p if it is in block()"},
 		"set_priority":     {least: 1, most: 1, emit: simple(vm.SetPriority), help: "set_priority(n): set this process's priority; higher wins"},
 		"memory_barrier":   {emit: simple(vm.Barrier), help: "memory_barrier(): wait until this process's stores have reached memory"},
-		"test_and_set":     {least: 1, most: 1, emit: (*body).testAndSet, help: "test_and_set(&b): set b to true and return its old value, in one step"},
-		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, help: "compare_and_swap(&x, expected, value): if x is expected, set it; return its old value, in one step"},
-		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, help: "fetch_and_add(&x, n): add n to x and return its old value, in one step"},
+		"test_and_set":     {least: 1, most: 1, emit: (*body).testAndSet, givesCell: true, help: "test_and_set(&b): set b to true and return its old value, in one step"},
+		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, givesCell: true, help: "compare_and_swap(&x, expected, value): if x is expected, set it; return its old value, in one step"},
+		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, givesCell: true, help: "fetch_and_add(&x, n): add n to x and return its old value, in one step"},
 		"swap":             {least: 2, most: 2, emit: (*body).swap, help: "swap(&a, &b): exchange two variables, in one step"},
 	}
 }
@@ -61,7 +65,7 @@ func builtinMethod(t *vm.Type, name string) (builtin, bool) {
 	case name == "broadcast" && isCondition:
 		return builtin{on: (*body).broadcast}, true
 	case name == "empty" && isCondition:
-		return builtin{on: (*body).isEmpty}, true
+		return builtin{on: (*body).isEmpty, gives: vm.BoolType}, true
 	}
 	return builtin{}, false
 }
@@ -79,7 +83,7 @@ func (b *body) callBuiltin(target callee, e *lang.Call) value {
 	for _, arg := range rest {
 		*target.object = b.holdPlace(*target.object, arg)
 	}
-	b.at = e.Span()
+	b.At = e.Span()
 	return target.builtin.on(b, *target.object, rest)
 }
 
@@ -96,7 +100,7 @@ func (b *body) cellArgument(e lang.Expr) place {
 		if v := b.value(e); v.typ.Kind == vm.PointerType {
 			return b.pointee(v, e)
 		}
-		fail(e.Span(), "%s is not a variable", e.Span().Text())
+		emit.Fail(e.Span(), "%s is not a variable", e.Span().Text())
 	}
 	return b.object(e)
 }
@@ -110,26 +114,26 @@ func simple(op vm.Op) func(*body, *lang.Call) value {
 		if len(e.Args) > 0 {
 			operand = b.register(b.number(e.Args[0]))
 		}
-		b.at = e.Span()
-		b.emit(op, operand, 0, 0)
+		b.At = e.Span()
+		b.Emit(op, operand, 0, 0)
 		return b.nothing()
 	}
 }
 
 func (b *body) pid(*lang.Call) value {
-	register := b.allocate(1)
-	b.emit(vm.Pid, register, 0, 0)
+	register := b.Allocate(1)
+	b.Emit(vm.Pid, register, 0, 0)
 	return registerValue(b.types.int, register)
 }
 
 func (b *body) random(e *lang.Call) value {
 	n := b.number(e.Args[0])
-	b.at = e.Span()
+	b.At = e.Span()
 	return b.unary(vm.Random, n, b.types.int)
 }
 
 // extreme is min or max: the first argument wins if it compares so with the second.
-func extreme(symbol string) func(*body, *lang.Call) value {
+func extreme(symbol emit.Relation) func(*body, *lang.Call) value {
 	return func(b *body, e *lang.Call) value {
 		first := b.hold(b.number(e.Args[0]), e.Args[1])
 		second := b.number(e.Args[1])
@@ -139,26 +143,26 @@ func extreme(symbol string) func(*body, *lang.Call) value {
 			}
 			return constantValue(b.types.int, max(first.number, second.number))
 		}
-		result, end := b.settle(b.top, first), b.newLabel()
+		result, end := b.settle(b.Top, first), b.NewLabel()
 		b.compareAndJump(symbol, result, second, end)
 		b.move(result.register, second)
-		b.bind(end)
+		b.Bind(end)
 		return registerValue(b.types.int, result.register)
 	}
 }
 
 func (b *body) abs(e *lang.Call) value {
 	v, zero := b.number(e.Args[0]), constantValue(b.types.int, 0)
-	b.at = e.Span()
+	b.At = e.Span()
 	if v.isConstant && v.number >= 0 {
 		return constantValue(b.types.int, v.number)
 	} else if v.isConstant {
-		return b.arithmetic(b.top, vm.Sub, zero, v)
+		return b.arithmetic(b.Top, vm.Sub, zero, v)
 	}
-	result, end := b.settle(b.top, v), b.newLabel()
+	result, end := b.settle(b.Top, v), b.NewLabel()
 	b.compareAndJump(">=", result, zero, end)
 	result = b.arithmetic(result.register, vm.Sub, zero, result)
-	b.bind(end)
+	b.Bind(end)
 	return result
 }
 
@@ -170,7 +174,7 @@ func (b *body) length(e *lang.Call) value {
 		t = b.resolve(b.scope, id).typ
 	}
 	if t == nil {
-		t = b.typeOf(func() *vm.Type { return b.place(arg).typ })
+		t = b.placeTypeOf(arg)
 	}
 	switch t.Kind {
 	case vm.ArrayType:
@@ -178,6 +182,6 @@ func (b *body) length(e *lang.Call) value {
 	case vm.PointerType:
 		return b.unary(vm.Length, b.value(arg), b.types.int)
 	}
-	fail(arg.Span(), "got %s, want an array", describe(t))
+	emit.Fail(arg.Span(), "got %s, want an array", describe(t))
 	return value{}
 }

@@ -3,6 +3,7 @@ package compiler
 import (
 	"fmt"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -20,9 +21,9 @@ type callee struct {
 }
 
 func (b *body) call(e *lang.Call) value {
-	mark := b.top
+	mark := b.Top
 	target := b.callee(e)
-	b.at = e.Span()
+	b.At = e.Span()
 	if target.function == nil {
 		return b.callBuiltin(target, e)
 	}
@@ -32,36 +33,43 @@ func (b *body) call(e *lang.Call) value {
 	if target.self != nil {
 		self = target.self()
 	}
-	b.release(mark)
-	base := b.allocate(1)
+	b.Release(mark)
+	base := b.Allocate(1)
 	if target.self != nil {
-		b.settle(b.top, self)
+		b.settle(b.Top, self)
 	}
 	b.pushArguments(f, e)
-	b.at = e.Span()
+	b.At = e.Span()
 	if target.gated && f.owner == b.monitor() {
 		b.callOwnMonitor(f, base)
 	} else {
 		b.emitCall(f, target.gated, base)
 	}
-	b.release(base)
-	return registerValue(f.result, b.allocate(f.result.Size))
+	b.Release(base)
+	return registerValue(f.result, b.Allocate(f.result.Size))
 }
 
 // callOwnMonitor enters only if the procedure is another instance's.
 func (b *body) callOwnMonitor(f *function, base int32) {
-	same, end := b.newLabel(), b.newLabel()
-	b.emit(vm.JumpEq, base+1, selfRegister, int32(same))
+	same, end := b.NewLabel(), b.NewLabel()
+	b.Emit(vm.JumpEq, base+1, selfRegister, int32(same))
 	b.emitCall(f, true, base)
-	b.jump(end)
-	b.bind(same)
+	b.Jump(end)
+	b.Bind(same)
 	b.emitCall(f, false, base)
-	b.bind(end)
+	b.Bind(end)
 }
 
-func (b *body) emitCall(f *function, gated bool, base int32) {
-	b.calls = append(b.calls, callSite{pc: len(b.code), callee: f, gated: gated})
-	b.emit(vm.Call, base, 0, 0)
+func (b *body) emitCall(f *function, gated bool, base int32) { b.Call(f.entry(gated), base) }
+
+// entry is the code that a call of f runs: its gate if the caller must enter the monitor first.
+func (f *function) entry(gated bool) emit.Callee {
+	return func() *emit.Func {
+		if gated {
+			return f.gate.Func
+		}
+		return f.body.Func
+	}
 }
 
 func (b *body) callee(e *lang.Call) callee {
@@ -69,10 +77,14 @@ func (b *body) callee(e *lang.Call) callee {
 	case *lang.Ident:
 		return b.namedCallee(name, e)
 	case *lang.Member:
-		return b.method(name)
+		return b.method(b.object(name.Object), name)
 	}
-	fail(e.Callee.Span(), "%s is not a function; is an operator or a ; missing after it?", e.Callee.Span().Text())
+	failNotCallable(e)
 	return callee{}
+}
+
+func failNotCallable(e *lang.Call) {
+	emit.Fail(e.Callee.Span(), "%s is not a function; is an operator or a ; missing after it?", e.Callee.Span().Text())
 }
 
 func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
@@ -87,11 +99,11 @@ func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
 	case sym.kind == builtinSymbol:
 		return callee{builtin: sym.builtin}
 	case sym.kind != functionSymbol && hidden != nil:
-		fail(name.Span(), "%s is not a function here: the declaration at %s hides the built-in one", name.Name, whereFrom(sym.span, name.Span()))
+		emit.Fail(name.Span(), "%s is not a function here: the declaration at %s hides the built-in one", name.Name, whereFrom(sym.span, name.Span()))
 	case sym.kind != functionSymbol:
-		fail(name.Span(), "%s is not a function", name.Name)
+		emit.Fail(name.Span(), "%s is not a function", name.Name)
 	case sym.ambiguous:
-		fail(name.Span(), "several monitors have a procedure %s; say which, as in %s.%[1]s(...)", name.Name, sym.receiver.name)
+		emit.Fail(name.Span(), "several monitors have a procedure %s; say which, as in %s.%[1]s(...)", name.Name, sym.receiver.name)
 	case sym.receiver != nil:
 		return callee{function: sym.function, gated: true, self: func() value { return b.addressOf(globalPlace(sym.receiver, name.Span())) }}
 	case sym.owner == nil:
@@ -113,30 +125,30 @@ func (b *body) meansSemaphore(method *symbol, e *lang.Call) bool {
 		return true
 	}
 	arg := withoutAmpersand(e.Args[0])
-	return !b.sizing && b.isPlace(arg) && b.synchronizes(b.typeOf(func() *vm.Type { return b.object(arg).typ }))
+	return b.isPlace(arg) && b.synchronizes(b.objectTypeOf(arg))
 }
 
-func (b *body) method(e *lang.Member) callee {
-	object := b.object(e.Object)
+// method finds what object.name(...) calls. It emits nothing.
+func (b *body) method(object place, e *lang.Member) callee {
 	if builtin, ok := builtinMethod(object.typ, e.Name.Name); ok {
 		return callee{builtin: builtin, object: &object}
 	}
 	owner := b.composites[object.typ]
 	switch {
 	case object.typ.Kind == vm.SemaphoreType:
-		fail(e.Name.Span(), "a semaphore has wait() and signal(), not %s()", e.Name.Name)
+		emit.Fail(e.Name.Span(), "a semaphore has wait() and signal(), not %s()", e.Name.Name)
 	case object.typ.Kind == vm.ConditionType:
-		fail(e.Name.Span(), "a condition has wait(), signal(), broadcast() and empty(), not %s()", e.Name.Name)
+		emit.Fail(e.Name.Span(), "a condition has wait(), signal(), broadcast() and empty(), not %s()", e.Name.Name)
 	case owner == nil:
-		fail(e.Name.Span(), "%s is %s, which has no method %s", object.text(), describe(object.typ), e.Name.Name)
+		emit.Fail(e.Name.Span(), "%s is %s, which has no method %s", object.text(), describe(object.typ), e.Name.Name)
 	}
 	sym := b.member(owner, e.Name)
 	if sym.kind != functionSymbol {
-		fail(e.Name.Span(), "%s is not a function", e.Name.Name)
+		emit.Fail(e.Name.Span(), "%s is not a function", e.Name.Name)
 	}
 	for _, param := range sym.function.params {
 		if param.typ.Kind == vm.PointerType && elementOf(param.typ.Elem).Kind == vm.ConditionType {
-			fail(e.Name.Span(), "%s takes a condition, so only its own monitor can call it, by its bare name", e.Name.Name)
+			emit.Fail(e.Name.Span(), "%s takes a condition, so only its own monitor can call it, by its bare name", e.Name.Name)
 		}
 	}
 	return callee{function: sym.function, gated: owner.isMonitor(), self: func() value { return b.addressOf(object) }}
@@ -155,7 +167,7 @@ func checkArity(e *lang.Call, least, most int) {
 	case least == most:
 		want = fmt.Sprintf("%d arguments", least)
 	}
-	fail(e.Span(), "%s takes %s, but got %d", e.Callee.Span().Text(), want, len(e.Args))
+	emit.Fail(e.Span(), "%s takes %s, but got %d", e.Callee.Span().Text(), want, len(e.Args))
 }
 
 // pushArguments returns the arguments as push does.
@@ -164,14 +176,14 @@ func (b *body) pushArguments(f *function, e *lang.Call) []value {
 	args := make([]value, len(e.Args))
 	for i, arg := range e.Args {
 		if args[i] = b.pushArgument(f.params[i], arg); args[i].readOnly && !f.params[i].readOnly && f.params[i].typ.Kind == vm.PointerType {
-			b.warn(arg.Span(), "this is const, but %s could change it; make that parameter const too", f.name)
+			b.Warn(arg.Span(), "this is const, but %s could change it; make that parameter const too", f.name)
 		}
 	}
 	return args
 }
 
 func (b *body) pushArgument(param parameter, arg lang.Expr) value {
-	mark := b.top
+	mark := b.Top
 	if !param.reference {
 		return b.push(arg, param.typ)
 	}

@@ -31,34 +31,34 @@ func (b *body) invariant(cond lang.Expr) {
 
 func (b *body) claim(kind vm.FailureKind, cond, why lang.Expr, at lang.Span) {
 	if assign, ok := cond.(*lang.Assign); ok && assign.Op == "" {
-		b.warn(cond.Span(), "= assigns; to compare, write ==")
+		b.Warn(cond.Span(), "= assigns; to compare, write ==")
 	}
 	claim := vm.Claim{Kind: kind, Text: cond.Span().Text(), Explained: why != nil}
-	first := b.top
+	first := b.Top
 	if why != nil {
-		b.allocate(1)
+		b.Allocate(1)
 		if b.isConstant(b.scope, cond) || at.File.Library {
 			claim.Text = "" // it would tell the reader nothing
 		}
 	}
-	outer, role := b.witnesses, b.role
-	b.witnesses, b.role = map[lang.Expr]*witness{}, vm.ClaimRole
+	outer, role := b.witnesses, b.Role
+	b.witnesses, b.Role = map[lang.Expr]*witness{}, vm.ClaimRole
 	var parts []lang.Expr
 	if claim.Text != "" {
 		parts = b.chooseWitnesses(cond)
 	}
-	holds := b.newLabel()
+	holds := b.NewLabel()
 	b.branch(cond, true, holds)
 	for _, part := range parts {
 		claim.Witnesses = append(claim.Witnesses, vm.Witness{Text: part.Span().Text(), Type: b.witnesses[part].typ})
 	}
-	b.witnesses, b.role = outer, role
+	b.witnesses, b.Role = outer, role
 	if why != nil {
 		b.move(first, b.convert(b.value(why), b.types.string, why.Span()))
 	}
-	b.at = at
-	b.emitFail(claim, first)
-	b.bind(holds)
+	b.At = at
+	b.EmitFail(claim, first)
+	b.Bind(holds)
 }
 
 func (b *body) chooseWitnesses(cond lang.Expr) (parts []lang.Expr) {
@@ -90,8 +90,8 @@ func (b *body) chooseWitnesses(cond lang.Expr) (parts []lang.Expr) {
 		}
 		if len(parts) < maxWitnesses && !b.isConstant(b.scope, e) {
 			parts = append(parts, e)
-			b.witnesses[e] = &witness{b.allocate(1), b.types.int}
-			b.loadConstant(b.witnesses[e].register, vm.Unevaluated, "(not evaluated)")
+			b.witnesses[e] = &witness{b.Allocate(1), b.types.int}
+			b.LoadConstant(b.witnesses[e].register, vm.Unevaluated, "(not evaluated)")
 			visitInside(e)
 		}
 		return false
@@ -103,15 +103,10 @@ func (b *body) chooseWitnesses(cond lang.Expr) (parts []lang.Expr) {
 func (b *body) testify(w *witness, v value) {
 	if isScalar(v.typ) && v.typ.Kind != vm.PointerType && !v.isConstant {
 		w.typ = v.typ
-		b.emit(vm.Copy, w.register, v.register, 0)
+		b.Emit(vm.Copy, w.register, v.register, 0)
 	}
 }
 
-func (b *body) emitFail(claim vm.Claim, first int32) {
-	b.emit(vm.Fail, first, int32(len(b.program.Claims)), 0)
-	b.program.Claims = append(b.program.Claims, claim)
-}
-
 func (b *body) failWith(kind vm.FailureKind, message string) {
-	b.emitFail(vm.Claim{Kind: kind, Text: message}, 0)
+	b.EmitFail(vm.Claim{Kind: kind, Text: message}, 0)
 }

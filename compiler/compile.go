@@ -3,19 +3,18 @@
 // It first declares every top-level name, so that functions can be used before
 // their definition. Then one walk over each function checks types and emits
 // code together. An error abandons only its own statement, so one run reports
-// many. Last, link lays the functions out and settles what depends on the call
-// graph.
+// many. Package emit, which other front ends share, holds the code and links it.
 //
 // Each mention of a shared variable becomes one load or store, in source order.
 // Only private work is folded, fused or moved.
 package compiler
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -36,32 +35,27 @@ type Options struct {
 	Tree *lang.Tree
 }
 
-// maxDiagnostics keeps a file of nonsense from costing more than a short one.
-const maxDiagnostics = 50
-
 // Compile makes a program of a file and its imports. After an error the program is nil.
 // Errors come before warnings, each in source order.
 func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic) {
 	c := newCompiler(options)
-	if c.compileFile(file); !c.failed() && c.main() == nil && !c.hasStatements {
+	if c.compileFile(file); !c.Failed() && c.main() == nil && !c.hasStatements {
 		c.reportNothingToRun(file)
 	}
-	if c.failed() {
-		return nil, c.sortedDiagnostics()
+	if c.Failed() {
+		return nil, c.SortedDiagnostics()
 	}
-	return c.program, c.sortedDiagnostics()
+	return c.Program, c.SortedDiagnostics()
 }
 
 type compiler struct {
-	options     Options
-	program     *vm.Program
-	diagnostics []*lang.Diagnostic
-	types       basicTypes
+	*emit.Builder
+	options Options
+	types   basicTypes
 
 	universe, globals *scope
 	baci              *scope // the dialect's names, once a file needs them
 	composites        map[*vm.Type]*composite
-	strings           map[string]int64
 	imported          map[string]bool // by path; false while the file is still being read
 	usedDefines       map[string]bool
 	statics           map[*lang.Declarator]*symbol
@@ -69,11 +63,9 @@ type compiler struct {
 
 	functions     []*function // all that have been declared
 	compiled      int         // how many of them have a body
-	unlinked      []*body
+	unchecked     []*function // invariants that have yet to be linked
 	startup       []startupItem
 	hasStatements bool
-	instructions  int
-	catching      int // attempts in progress
 
 	interactive bool   // at a prompt, where names can be declared again
 	redefined   bool   // the current input did so
@@ -82,14 +74,10 @@ type compiler struct {
 
 func newCompiler(options Options) *compiler {
 	c := &compiler{
-		options: options,
-		program: &vm.Program{
-			Code: []vm.Instr{{Op: vm.End}}, Sites: []vm.Site{{}}, Funcs: []*vm.Func{{Name: "end", End: 1}},
-			Memory: []int64{0}, Cells: []vm.CellKind{vm.PlainCell}, Strings: []string{""},
-		},
+		options:     options,
+		Builder:     emit.NewBuilder(),
 		types:       newBasicTypes(),
 		composites:  map[*vm.Type]*composite{},
-		strings:     map[string]int64{"": 0},
 		imported:    map[string]bool{},
 		usedDefines: map[string]bool{},
 		statics:     map[*lang.Declarator]*symbol{},
@@ -107,7 +95,7 @@ func (c *compiler) compileFile(file *lang.File) *body {
 		return nil
 	}
 	start := c.compileTopLevel(stmts, lang.Span{File: file}, true)
-	c.program.Main, c.program.Initialised = start.id, start.info.Entry+start.initialised
+	c.Program.Main, c.Program.Initialised = start.ID, start.Info.Entry+start.initialised
 	if len(stmts) > 0 { // an empty session may yet declare them
 		c.reportUnusedDefines()
 	}
@@ -117,12 +105,12 @@ func (c *compiler) compileFile(file *lang.File) *body {
 
 func (c *compiler) compileTopLevel(stmts []lang.Stmt, at lang.Span, callMain bool) *body {
 	for _, stmt := range stmts {
-		c.attempt(func() { c.declareTopLevel(stmt) })
+		c.Attempt(func() { c.declareTopLevel(stmt) })
 	}
 	c.compileFunctions()
 	start := c.compileStartup(at, callMain)
 	c.compileFunctions()
-	if !c.failed() {
+	if !c.Failed() {
 		c.link()
 	}
 	return start
@@ -143,94 +131,33 @@ func (c *compiler) main() *function {
 
 func (c *compiler) reportNothingToRun(file *lang.File) {
 	if strings.TrimSpace(file.Text) == "" {
-		c.report(lang.Errorf(lang.Span{File: file}, "the file is empty; a program needs void main() { }"))
+		c.Report(lang.Errorf(lang.Span{File: file}, "the file is empty; a program needs void main() { }"))
 	} else {
-		c.report(lang.Errorf(lang.Span{File: file}, "there is nothing to run; add void main() { }"))
+		c.Report(lang.Errorf(lang.Span{File: file}, "there is nothing to run; add void main() { }"))
 	}
 }
 
 func (c *compiler) reportUnusedDefines() {
 	for _, name := range slices.Sorted(maps.Keys(c.options.Defines)) {
-		if !c.usedDefines[name] && !c.failed() {
+		if !c.usedDefines[name] && !c.Failed() {
 			isConstant := func(s *symbol) bool { return s.kind == constantSymbol && s.span.File != nil }
 			problem := lang.Errorf(lang.Span{}, "-D %s: the program has no top-level const or #define of that name%s", name, c.globals.suggest(name, isConstant))
 			problem.Warning = c.options.StaleDefines
-			c.report(problem)
+			c.Report(problem)
 		}
 	}
-}
-
-// abandon is the panic that ends the current statement. Its error is nil if one was already reported.
-type abandon struct{ problem *lang.Diagnostic }
-
-func fail(at lang.Span, format string, args ...any) {
-	panic(abandon{lang.Errorf(at, format, args...)})
-}
-
-// attempt runs work and reports whether it came through without an error.
-func (c *compiler) attempt(work func()) (ok bool) {
-	c.catching++
-	defer func() {
-		c.catching--
-		switch thrown := recover().(type) {
-		case nil:
-		case abandon:
-			if thrown.problem != nil {
-				c.report(thrown.problem)
-			}
-		default:
-			panic(thrown)
-		}
-	}()
-	work()
-	return true
-}
-
-func (c *compiler) report(problem *lang.Diagnostic) {
-	count := 0
-	for _, earlier := range c.diagnostics {
-		if earlier.Span == problem.Span && earlier.Message == problem.Message {
-			return
-		}
-		if earlier.Warning == problem.Warning {
-			count++
-		}
-	}
-	if count < maxDiagnostics {
-		c.diagnostics = append(c.diagnostics, problem)
-	}
-}
-
-func (c *compiler) warn(at lang.Span, format string, args ...any) {
-	warning := lang.Errorf(at, format, args...)
-	warning.Warning = true
-	c.report(warning)
-}
-
-func (c *compiler) failed() bool { return lang.HasErrors(c.diagnostics) }
-
-func (c *compiler) sortedDiagnostics() []*lang.Diagnostic {
-	rank := func(d *lang.Diagnostic) int {
-		file := slices.Index(c.program.Files, d.Span.File)
-		if d.Warning {
-			return len(c.program.Files) + 1 + file
-		}
-		return file
-	}
-	slices.SortStableFunc(c.diagnostics, func(a, b *lang.Diagnostic) int {
-		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.Span.Start, b.Span.Start))
-	})
-	return c.diagnostics
-}
-
-func (c *compiler) intern(text string) int64 {
-	id, known := c.strings[text]
-	if !known {
-		id = int64(len(c.program.Strings))
-		c.strings[text] = id
-		c.program.Strings = append(c.program.Strings, text)
-	}
-	return id
 }
 
 func isBACI(at lang.Span) bool { return at.File != nil && at.File.Dialect == lang.BACI }
+
+// link adds the finished bodies to the program, and then checks what depends on the call graph.
+func (c *compiler) link() {
+	c.Link()
+	for _, f := range c.unchecked {
+		if !f.body.OnlyReads() {
+			c.Report(lang.Errorf(f.claim.Span(), "an invariant may only read; it cannot change anything, wait, print "+
+				"or enter a monitor. An invariant about a monitor goes inside it"))
+		}
+	}
+	c.unchecked = nil
+}

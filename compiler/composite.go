@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -57,7 +58,7 @@ func (c *compiler) declareMonitor(d *lang.Monitor) {
 	sym := c.declare(c.globals, d.Name, &symbol{kind: globalSymbol, typ: t.typ, alsoType: true})
 	c.declareMembers(t, d.Body)
 	sym.kind = brokenSymbol // unless there is room for it
-	sym.offset = c.allocate(sym.name, t.typ, sym.span)
+	sym.offset = c.addGlobal(sym.name, t.typ, sym.span)
 	sym.kind = globalSymbol
 	c.startup = append(c.startup, startupItem{global: sym})
 	if isBACI(d.Span()) {
@@ -67,7 +68,7 @@ func (c *compiler) declareMonitor(d *lang.Monitor) {
 
 func (c *compiler) declareMembers(t *composite, block *lang.Block) {
 	for _, member := range block.Stmts {
-		c.attempt(func() { c.declareMember(t, member) })
+		c.Attempt(func() { c.declareMember(t, member) })
 	}
 	t.typ.Size = max(t.typ.Size, 1)
 	t.hasInit = t.hasInit || t.init != nil
@@ -96,9 +97,9 @@ func (c *compiler) declareMember(t *composite, member lang.Stmt) {
 		}
 	}
 	if t.isMonitor() {
-		fail(member.Span(), "a monitor holds only variables, conditions, procedures and invariants; put statements in its init { } block")
+		emit.Fail(member.Span(), "a monitor holds only variables, conditions, procedures and invariants; put statements in its init { } block")
 	}
-	fail(member.Span(), "a struct holds only fields and methods")
+	emit.Fail(member.Span(), "a struct holds only fields and methods")
 }
 
 func (c *compiler) declareField(t *composite, v variable) {
@@ -108,9 +109,9 @@ func (c *compiler) declareField(t *composite, v variable) {
 	case v.typ.Kind == vm.PointerType:
 		failPointerStorage(v)
 	case inner != nil && !inner.complete:
-		fail(at, "%s cannot contain itself", inner.typ.Name)
+		emit.Fail(at, "%s cannot contain itself", inner.typ.Name)
 	case t.typ.Size+v.typ.Size > vm.MaxSharedCells:
-		fail(at, "with %s, %s is too large; the limit is %d cells", v.Name, t.typ.Name, vm.MaxSharedCells)
+		emit.Fail(at, "with %s, %s is too large; the limit is %d cells", v.Name, t.typ.Name, vm.MaxSharedCells)
 	}
 	offset := t.typ.Size
 	c.declare(t.scope, v.Name, &symbol{kind: fieldSymbol, typ: v.typ, offset: offset, readOnly: v.readOnly, owner: t})

@@ -3,6 +3,7 @@ package compiler
 import (
 	"strings"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -50,7 +51,7 @@ func (c *compiler) declareTopLevel(stmt lang.Stmt) {
 	case *lang.Define:
 		c.declareDefine(c.globals, stmt)
 	case *lang.Monitor:
-		c.attempt(func() { c.declareMonitor(stmt) })
+		c.Attempt(func() { c.declareMonitor(stmt) })
 		declareBroken(c.globals, stmt.Name)
 	case *lang.Invariant:
 		c.startup = append(c.startup, startupItem{invariant: c.declareInvariant(c.globals, nil, stmt)})
@@ -72,17 +73,17 @@ func (c *compiler) declareAll(s *scope, owner *composite, d *lang.Declaration, d
 		}
 	}()
 	if d.Body != nil && (len(d.Declarators) != 1 || d.Declarators[0].Params == nil) {
-		fail(d.Body.Open.Span(), "expected ; here. A function needs its parameter list, as in void f() { }, and a value needs =")
+		emit.Fail(d.Body.Open.Span(), "expected ; here. A function needs its parameter list, as in void f() { }, and a value needs =")
 	}
 	if len(d.Declarators) == 0 && d.Type.Name != nil {
-		fail(d.Span(), "this declares nothing; add a name after the type")
+		emit.Fail(d.Span(), "this declares nothing; add a name after the type")
 	}
 	if len(d.Declarators) == 0 && d.Type.Struct != nil && d.Type.Struct.Body == nil {
 		return // a forward declaration
 	}
 	base := c.baseType(s, d.Type)
 	for _, declarator := range d.Declarators {
-		c.attempt(func() { c.declareOne(s, owner, d, base, declarator, declareVariable) })
+		c.Attempt(func() { c.declareOne(s, owner, d, base, declarator, declareVariable) })
 	}
 }
 
@@ -99,13 +100,13 @@ func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, b
 		}
 		c.declare(s, declarator.Name, &symbol{kind: typeSymbol, typ: t})
 	case t.Kind == vm.VoidType:
-		fail(at, "the variable %s cannot be void", declarator.Name)
+		emit.Fail(at, "the variable %s cannot be void", declarator.Name)
 	case isConst && declarator.Value == nil && t.Kind != vm.PointerType:
-		fail(at, "the constant %s needs a value", declarator.Name)
+		emit.Fail(at, "the constant %s needs a value", declarator.Name)
 	case isConst && isScalar(t) && t.Kind != vm.PointerType && c.isConstant(s, declarator.Value):
 		c.declareConstant(s, declarator.Name, t, declarator.Value)
 	case elementOf(t).Kind == vm.ConditionType && (owner == nil || !owner.isMonitor()):
-		fail(at, "a condition belongs among the variables of a monitor; move %s into one, or use a semaphore", declarator.Name)
+		emit.Fail(at, "a condition belongs among the variables of a monitor; move %s into one, or use a semaphore", declarator.Name)
 	default:
 		declareVariable(variable{declarator, t, isConst, qualified(d.Type, "static")})
 	}
@@ -115,7 +116,7 @@ func (c *compiler) declareDefine(s *scope, d *lang.Define) {
 	defer declareBroken(s, d.Name)
 	lang.Inspect(d.Value, func(e lang.Expr) bool {
 		if id, ok := e.(*lang.Ident); ok && c.lookup(s, id, nil) == nil && lang.Advice(id.Name) == "" {
-			fail(id.Span(), "%s is not declared%s. #define makes only constants; to compute from a variable, write a function, as in int %s(int %[1]s) { return %[4]s; }",
+			emit.Fail(id.Span(), "%s is not declared%s. #define makes only constants; to compute from a variable, write a function, as in int %s(int %[1]s) { return %[4]s; }",
 				id.Name, strings.TrimSuffix(s.suggest(id.Name, nil), "?"), d.Name, d.Value.Span().Text())
 		}
 		return true
@@ -142,13 +143,13 @@ func (c *compiler) declareConstant(s *scope, name lang.Name, t *vm.Type, e lang.
 
 func (c *compiler) override(name, text string, original, declared *vm.Type) (v value) {
 	if original.Kind == vm.StringType && (len(text) == 0 || text[0] != '"') {
-		return constantValue(original, c.intern(text))
+		return constantValue(original, c.Intern(text))
 	}
-	reported := len(c.diagnostics)
+	reported := len(c.Diagnostics)
 	tree, _ := lang.Parse(lang.NewFile("-D", "#define X "+text))
-	if tree == nil || len(tree.Stmts) != 1 || !c.attempt(func() { v = c.constant(c.globals, tree.Stmts[0].(*lang.Define).Value, declared) }) {
-		c.diagnostics = c.diagnostics[:reported]
-		fail(lang.Span{}, "-D %s=%s: the value must be a constant that fits %s", name, text, describe(original))
+	if tree == nil || len(tree.Stmts) != 1 || !c.Attempt(func() { v = c.constant(c.globals, tree.Stmts[0].(*lang.Define).Value, declared) }) {
+		c.Diagnostics = c.Diagnostics[:reported]
+		emit.Fail(lang.Span{}, "-D %s=%s: the value must be a constant that fits %s", name, text, describe(original))
 	}
 	if original.Kind == vm.BoolType && (v.number == 0 || v.number == 1) {
 		v.typ = original
@@ -160,13 +161,13 @@ func (c *compiler) declareGlobal(s *scope, v variable) *symbol {
 	if v.typ.Kind == vm.PointerType {
 		failPointerStorage(v)
 	}
-	sym := c.declare(s, v.Name, &symbol{kind: globalSymbol, typ: v.typ, readOnly: v.readOnly, offset: int32(len(c.program.Memory))})
-	if !c.attempt(func() { c.allocate(v.Name.String(), v.typ, v.Name.Span()) }) {
+	sym := c.declare(s, v.Name, &symbol{kind: globalSymbol, typ: v.typ, readOnly: v.readOnly, offset: int32(len(c.Program.Memory))})
+	if !c.Attempt(func() { c.addGlobal(v.Name.String(), v.typ, v.Name.Span()) }) {
 		sym.kind = brokenSymbol
 		return sym
 	}
 	if elementOf(v.typ).Kind == vm.SemaphoreType && v.Value == nil {
-		c.program.Globals[len(c.program.Globals)-1].Unset = true
+		c.Program.Globals[len(c.Program.Globals)-1].Unset = true
 		sym.usage = &semaphoreUsage{}
 	}
 	c.startup = append(c.startup, startupItem{global: sym, value: v.Value, scope: s})
@@ -175,59 +176,32 @@ func (c *compiler) declareGlobal(s *scope, v variable) *symbol {
 
 func failPointerStorage(v variable) {
 	if v.typ.Elem.Kind == vm.CharType {
-		fail(v.Name.Span(), "only parameters and locals can be pointers; for text, write string %s", v.Name)
+		emit.Fail(v.Name.Span(), "only parameters and locals can be pointers; for text, write string %s", v.Name)
 	}
-	fail(v.Name.Span(), "only parameters and locals can be pointers; to refer to an element of an array, keep its index in %s", v.Name)
+	emit.Fail(v.Name.Span(), "only parameters and locals can be pointers; to refer to an element of an array, keep its index in %s", v.Name)
 }
 
-// allocate adds a variable to shared memory, with its type's initial values, and returns its address.
-func (c *compiler) allocate(name string, t *vm.Type, at lang.Span) int32 {
-	p := c.program
-	addr := int32(len(p.Memory))
-	if int(addr-1+t.Size) > vm.MaxSharedCells {
-		fail(at, "with %s, shared memory is too large; the limit is %d cells", name, vm.MaxSharedCells)
-	}
-	p.Globals = append(p.Globals, vm.Global{Name: name, Type: t, Addr: addr, Span: at})
-	p.Memory = append(p.Memory, make([]int64, t.Size)...)
-	p.Cells = appendCellKinds(p.Cells, t, false)
-	c.eachDefault(t, addr, func(cell int32, value int64) { p.Memory[cell] = value })
+// addGlobal adds a variable to shared memory, with its type's initial values, and returns its address.
+func (c *compiler) addGlobal(name string, t *vm.Type, at lang.Span) int32 {
+	addr := c.AddGlobal(name, t, at)
+	c.eachDefault(t, addr, func(cell int32, value int64) { c.Program.Memory[cell] = value })
 	return addr
-}
-
-func appendCellKinds(cells []vm.CellKind, t *vm.Type, guarded bool) []vm.CellKind {
-	switch {
-	case t.Kind == vm.ArrayType:
-		start := len(cells)
-		cells = appendCellKinds(cells, t.Elem, guarded)
-		for end := start + int(t.Size); len(cells) < end; {
-			cells = append(cells, cells[start:min(len(cells), start+end-len(cells))]...)
-		}
-	case len(t.Fields) > 0:
-		for _, field := range t.Fields {
-			cells = appendCellKinds(cells, field.Type, guarded || t.Kind == vm.MonitorType)
-		}
-	case guarded && t.Kind != vm.SemaphoreType:
-		cells = append(cells, vm.GuardedCell)
-	default:
-		cells = append(cells, t.Cell)
-	}
-	return cells
 }
 
 func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declaration, declarator *lang.Declarator, result *vm.Type) {
 	name, at := declarator.Name, declarator.Name.Span()
 	switch {
 	case declarator.Value != nil || qualified(d.Type, "typedef"):
-		fail(at, "a function is not a value or a type; give %s a body in braces", name)
+		emit.Fail(at, "a function is not a value or a type; give %s a body in braces", name)
 	case d.Body == nil && (!c.interactive || s != c.globals || s.names[name.String()] != nil):
 		c.prototypes[name.String()] = declarator
 		return
 	case s != c.globals && s != c.baci && owner == nil:
-		fail(at, "%s is defined inside another function; is a } missing before it?", name)
+		emit.Fail(at, "%s is defined inside another function; is a } missing before it?", name)
 	case result.Kind == vm.PointerType:
-		fail(at, "a function cannot return a pointer, which could outlive its variable; return an index")
+		emit.Fail(at, "a function cannot return a pointer, which could outlive its variable; return an index")
 	case result.Kind == vm.ArrayType || c.synchronizes(result):
-		fail(at, "a function cannot return %s", describe(result))
+		emit.Fail(at, "a function cannot return %s", describe(result))
 	}
 	c.defineFunction(name, declarator.Params, &function{scope: s, owner: owner, result: result, atomic: qualified(d.Type, "atomic"), block: d.Body})
 }
@@ -240,16 +214,16 @@ func (c *compiler) declareBareFunction(s *scope, owner *composite, d *lang.BareF
 		c.defineFunction(d.Name, d.Params, f)
 	case (name == "init" || name == "initialization_code") && owner != nil && owner.isMonitor():
 		if owner.init != nil || d.Params != nil && len(c.parameters(s, d.Params)) > 0 {
-			fail(d.Name.Span(), "a monitor has one %s block, which takes no parameters", name)
+			emit.Fail(d.Name.Span(), "a monitor has one %s block, which takes no parameters", name)
 		}
 		f.name, f.span = "init", d.Name.Span()
 		owner.init = f
 		c.functions = append(c.functions, f)
 	case d.Params == nil:
-		fail(d.Name.Span(), "%s { } belongs inside a monitor", name)
+		emit.Fail(d.Name.Span(), "%s { } belongs inside a monitor", name)
 	default:
 		declareBroken(s, d.Name)
-		fail(d.Name.Span(), "a function starts with its result type; write void %s(...)", name)
+		emit.Fail(d.Name.Span(), "a function starts with its result type; write void %s(...)", name)
 	}
 }
 
@@ -257,11 +231,11 @@ func (c *compiler) defineFunction(name lang.Name, params *lang.Params, f *functi
 	f.name, f.span = name.String(), name.Span()
 	if f.name == "main" && f.owner == nil {
 		if f.block != nil && len(params.List) > 0 && params.List[0].Name != nil {
-			fail(f.span, "main takes no parameters; to vary a program, use a constant and -D")
+			emit.Fail(f.span, "main takes no parameters; to vary a program, use a constant and -D")
 		}
 		// The file that the user named keeps its main, so that it can test an imported program.
 		if earlier := c.main(); earlier != nil && earlier.span.File != f.span.File && !c.interactive {
-			if earlier.span.File == c.program.Files[0] {
+			if earlier.span.File == c.Program.Files[0] {
 				return
 			}
 			delete(c.globals.names, "main")
@@ -292,10 +266,10 @@ func (c *compiler) parameters(s *scope, params *lang.Params) []parameter {
 		case isBACI(at):
 			p = c.baciParameter(p)
 		case c.synchronizes(t):
-			fail(at, "%s cannot be copied; take a pointer, as in %s *x, and pass &x", describe(t), t)
+			emit.Fail(at, "%s cannot be copied; take a pointer, as in %s *x, and pass &x", describe(t), t)
 		}
 		if t.Kind == vm.VoidType {
-			fail(at, "a parameter cannot be void")
+			emit.Fail(at, "a parameter cannot be void")
 		}
 		if p.typ.Size > maxCopiedCells {
 			failTooLargeToCopy(at, t)

@@ -1,8 +1,7 @@
 package compiler
 
 import (
-	"math/bits"
-
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -18,13 +17,8 @@ func (b *body) value(e lang.Expr) value {
 
 func (b *body) evaluate(e lang.Expr) value {
 	switch e := e.(type) {
-	case *lang.IntLiteral:
-		if e.Char {
-			return constantValue(b.types.char, e.Value)
-		}
-		return constantValue(b.types.int, e.Value)
-	case *lang.StringLiteral:
-		return constantValue(b.types.string, b.intern(e.Value))
+	case *lang.IntLiteral, *lang.StringLiteral, *lang.List:
+		return b.literal(e)
 	case *lang.Paren:
 		return b.value(e.Inner)
 	case *lang.Ident:
@@ -52,16 +46,28 @@ func (b *body) evaluate(e lang.Expr) value {
 		return b.convert(b.value(e.Operand), t, e.Operand.Span())
 	case *lang.Spawn:
 		return b.spawn(e, vm.SpawnKept)
-	case *lang.List:
-		fail(e.Span(), "a list in braces can only give a variable its first value")
 	}
-	mark := b.top
+	mark := b.Top
 	return b.read(mark, b.place(e))
+}
+
+func (b *body) literal(e lang.Expr) value {
+	switch e := e.(type) {
+	case *lang.IntLiteral:
+		if e.Char {
+			return constantValue(b.types.char, e.Value)
+		}
+		return constantValue(b.types.int, e.Value)
+	case *lang.StringLiteral:
+		return constantValue(b.types.string, b.Intern(e.Value))
+	}
+	emit.Fail(e.Span(), "a list in braces can only give a variable its first value")
+	return value{}
 }
 
 // effect emits an expression whose value is not needed.
 func (b *body) effect(e lang.Expr) {
-	defer b.release(b.top)
+	defer b.Release(b.Top)
 	switch e := lang.Unparen(e).(type) {
 	case *lang.Assign:
 		b.assign(e, false)
@@ -85,7 +91,7 @@ func (b *body) effect(e lang.Expr) {
 		}
 		if e.Op == "==" {
 			b.value(e)
-			b.warn(e.Span(), "== only compares, so this does nothing; to assign, write =")
+			b.Warn(e.Span(), "== only compares, so this does nothing; to assign, write =")
 			return
 		}
 	}
@@ -93,7 +99,7 @@ func (b *body) effect(e lang.Expr) {
 }
 
 func (b *body) prefixOrPostfix(e *lang.Unary) value {
-	mark := b.top
+	mark := b.Top
 	switch e.Op {
 	case "++", "--":
 		return b.increment(e, true)
@@ -107,11 +113,11 @@ func (b *body) prefixOrPostfix(e *lang.Unary) value {
 		if v.isConstant {
 			return b.truth(v.number == 0)
 		}
-		b.release(mark)
+		b.Release(mark)
 		return b.unary(vm.Not, v, b.types.bool)
 	}
 	v := b.number(e.Operand)
-	b.at = e.Span()
+	b.At = e.Span()
 	switch e.Op {
 	case "-":
 		return b.arithmetic(mark, vm.Sub, constantValue(b.types.int, 0), v)
@@ -149,7 +155,7 @@ func arithmeticOp(symbol string) vm.Op {
 }
 
 func (b *body) binary(e *lang.Binary) value {
-	mark := b.top
+	mark := b.Top
 	b.warnOfBareDefine(e, e.Left, 0)
 	b.warnOfBareDefine(e, e.Right, 1)
 	if e.Op == "," {
@@ -162,17 +168,11 @@ func (b *body) binary(e *lang.Binary) value {
 	if op := arithmeticOp(e.Op); op != vm.Nop {
 		left := b.hold(b.number(e.Left), e.Right)
 		right := b.number(e.Right)
-		b.at = e.Span()
+		b.At = e.Span()
 		return b.arithmetic(mark, op, left, right)
 	}
 	left, right := b.comparands(e)
-	op, swapped := comparisonOp(e.Op)
-	if swapped {
-		left, right = right, left
-	}
-	v := b.arithmetic(mark, op, left, right)
-	v.typ = b.types.bool
-	return v
+	return operandValue(b.types.bool, b.Compare(mark, emit.Relation(e.Op), left.operand(), right.operand()))
 }
 
 // warnOfBareDefine points out where C, which pastes a #define's text, would group it differently.
@@ -183,88 +183,63 @@ func (b *body) warnOfBareDefine(e *lang.Binary, operand lang.Expr, onRight int) 
 	}
 	if sym := b.lookup(b.scope, id, nil); sym != nil && sym.bare != nil && lang.Precedence(e.Op)+onRight > lang.Precedence(sym.bare.Op) &&
 		(lang.Precedence(e.Op) > lang.Precedence(sym.bare.Op) || e.Op != "+" && (e.Op != "*" || sym.bare.Op != "*")) {
-		b.warn(id.Span(), "%s stands for the value of (%s), whereas C would paste it in without the parentheses; add them to its #define", id.Name, sym.bare.Span().Text())
+		b.Warn(id.Span(), "%s stands for the value of (%s), whereas C would paste it in without the parentheses; add them to its #define", id.Name, sym.bare.Span().Text())
 	}
 }
 
 // arithmetic emits an operation from Add to Le, with its result in the register mark.
 func (b *body) arithmetic(mark int32, op vm.Op, left, right value) value {
-	if left.isConstant && right.isConstant {
-		number, err := vm.Compute(op, left.number, right.number)
-		if err == nil {
-			return constantValue(b.types.int, number)
-		}
-		if b.mustFold {
-			fail(b.at, "%v", err)
+	if b.mustFold && left.isConstant && right.isConstant {
+		if _, err := vm.Compute(op, left.number, right.number); err != nil {
+			emit.Fail(b.At, "%v", err)
 		}
 	}
-	if left.isConstant && (op == vm.Add || op == vm.Mul) {
-		left, right = right, left
-	}
-	in := vm.Instr{Op: op, A: mark, B: b.register(left), C: int32(right.number)}
-	switch small := right.fitsOperand() && -right.number == int64(-in.C); {
-	case small && op == vm.Add:
-		in.Op = vm.AddImm
-	case small && op == vm.Sub:
-		in.Op, in.C = vm.AddImm, -in.C
-	case small && op == vm.Mul:
-		in.Op = vm.MulImm
-	case small && in.C > 0 && (op == vm.Div || op == vm.Mod):
-		in.Op = vm.DivImm + (op - vm.Div)
-		if in.C&(in.C-1) == 0 {
-			in.Op, in.D = vm.DivPow2+(op-vm.Div), int32(bits.TrailingZeros32(uint32(in.C)))
-		}
-	default:
-		in.C = b.register(right)
-	}
-	b.emitNamed(in, "")
-	b.release(mark)
-	return registerValue(b.types.int, b.allocate(1))
+	return operandValue(b.types.int, b.Arithmetic(mark, op, left.operand(), right.operand()))
 }
 
 func (b *body) logical(e *lang.Binary) value {
-	mark, decided := b.top, e.Op == "||"
+	mark, decided := b.Top, e.Op == "||"
 	left := b.condition(e.Left)
 	if left.isConstant && (left.number != 0) == decided {
-		b.typeOf(func() *vm.Type { return b.condition(e.Right).typ })
+		b.checkCondition(e.Right)
 		return b.truth(decided)
 	}
 	if left.isConstant {
 		return b.convert(b.condition(e.Right), b.types.bool, e.Right.Span())
 	}
-	end := b.newLabel()
+	end := b.NewLabel()
 	result := b.settle(mark, b.convert(left, b.types.bool, e.Left.Span()))
 	b.jumpOnTruth(result, decided, end)
-	b.release(mark)
+	b.Release(mark)
 	b.settle(mark, b.convert(b.condition(e.Right), b.types.bool, e.Right.Span()))
-	b.bind(end)
+	b.Bind(end)
 	return result
 }
 
 func (b *body) conditional(e *lang.Conditional) value {
-	mark := b.top
+	mark := b.Top
 	cond := b.condition(e.Cond)
 	if cond.isConstant {
 		taken, skipped := e.Then, e.Else
 		if cond.number == 0 {
 			taken, skipped = skipped, taken
 		}
-		other := b.typeOf(func() *vm.Type { return b.value(skipped).typ })
+		other := b.typeOf(skipped)
 		v := b.value(taken)
-		v.typ = b.commonType(v, value{typ: other, isConstant: other.Kind == vm.IntType}, e.Span())
+		v.typ = b.commonType(v, anyValueOf(other), e.Span())
 		return v
 	}
-	otherwise, end := b.newLabel(), b.newLabel()
+	otherwise, end := b.NewLabel(), b.NewLabel()
 	b.jumpOnTruth(cond, false, otherwise)
-	b.release(mark)
+	b.Release(mark)
 	first := b.value(e.Then)
 	b.settle(mark, first)
-	b.jump(end)
-	b.bind(otherwise)
-	b.release(mark)
+	b.Jump(end)
+	b.Bind(otherwise)
+	b.Release(mark)
 	second := b.value(e.Else)
 	b.settle(mark, second)
-	b.bind(end)
+	b.Bind(end)
 	return value{typ: b.commonType(first, second, e.Span()), register: mark, origins: append(first.origins[:len(first.origins):len(first.origins)], second.origins...)}
 }
 
@@ -277,17 +252,7 @@ func (b *body) commonType(x, y value, at lang.Span) *vm.Type {
 	case y.typ.Kind == vm.PointerType && isNull(x):
 		return y.typ
 	case !isNumber(x.typ) || !isNumber(y.typ):
-		fail(at, "%s and %s do not go together", describe(x.typ), describe(y.typ))
+		emit.Fail(at, "%s and %s do not go together", describe(x.typ), describe(y.typ))
 	}
 	return b.types.int
-}
-
-// typeOf checks an expression and drops its code.
-func (b *body) typeOf(emit func() *vm.Type) *vm.Type {
-	code, calls, top, joinPoint, mustFold, sizing := len(b.code), len(b.calls), b.top, b.joinPoint, b.mustFold, b.sizing
-	b.mustFold, b.sizing = false, true
-	t := emit()
-	b.code, b.sites, b.calls = b.code[:code], b.sites[:code], b.calls[:calls]
-	b.top, b.joinPoint, b.mustFold, b.sizing = top, joinPoint, mustFold, sizing
-	return t
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/stdlib"
 )
@@ -13,9 +14,9 @@ import (
 // load parses a file and returns its statements, with those of each import in the import's place.
 func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
 	tree, problems := c.parse(file)
-	c.program.Files = append(c.program.Files, file)
+	c.Program.Files = append(c.Program.Files, file)
 	for _, problem := range problems {
-		c.report(problem)
+		c.Report(problem)
 	}
 	if tree == nil {
 		return nil, false
@@ -28,7 +29,7 @@ func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
 }
 
 func (c *compiler) expandImports(tree *lang.Tree, list []lang.Stmt) (stmts []lang.Stmt, ok bool) {
-	c.program.HasRemainder = c.program.HasRemainder || tree.HasRemainder
+	c.Program.HasRemainder = c.Program.HasRemainder || tree.HasRemainder
 	if tree.File.Dialect == lang.BACI {
 		c.loadBACI()
 	}
@@ -40,7 +41,7 @@ func (c *compiler) expandImports(tree *lang.Tree, list []lang.Stmt) (stmts []lan
 			continue
 		}
 		var file *lang.File
-		ok = c.attempt(func() { file = c.readImport(directive) }) && ok
+		ok = c.Attempt(func() { file = c.readImport(directive) }) && ok
 		if file != nil {
 			more, loaded := c.load(file)
 			stmts, ok = append(stmts, more...), ok && loaded
@@ -61,7 +62,7 @@ func (c *compiler) importKey(path string) string {
 }
 
 func (c *compiler) parse(file *lang.File) (*lang.Tree, []*lang.Diagnostic) {
-	isNamedFile := len(c.program.Files) == 0
+	isNamedFile := len(c.Program.Files) == 0
 	if isNamedFile && c.options.Tree != nil {
 		return c.options.Tree, nil
 	}
@@ -73,7 +74,7 @@ func (c *compiler) readFile(path string, at lang.Span) (*lang.File, error) {
 		return c.options.ReadFile(path)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		fail(at, "cannot import %s: it is not an ordinary file", path)
+		emit.Fail(at, "cannot import %s: it is not an ordinary file", path)
 	}
 	return lang.ReadFile(path, c.options.Encoding)
 }
@@ -83,7 +84,7 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	at := directive.Path.Span()
 	literal, ok := directive.Path.(*lang.StringLiteral)
 	if !ok {
-		fail(at, "the name of what to import goes in double quotes")
+		emit.Fail(at, "the name of what to import goes in double quotes")
 	}
 	name := literal.Value
 	isModule := !directive.Include && !strings.ContainsAny(name, `./\`)
@@ -93,19 +94,20 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(at.File.Name), path)
 	}
-	if done, seen := c.imported[c.importKey(path)]; done {
+	if c.isLoaded(path, at) {
 		return nil
-	} else if seen {
-		fail(at, "import cycle: %s is already being imported, and leads back here", path)
 	}
 	if isModule {
 		return readModule(name, path, at)
 	}
 	file, err := c.readFile(path, at)
 	if err != nil && name == "gdefs.cm" {
-		fail(at, "gdefs.cm belongs to jBACI's graphics, which are not supported")
+		emit.Fail(at, "gdefs.cm belongs to jBACI's graphics, which are not supported")
 	} else if err != nil {
-		fail(at, "%v", err)
+		emit.Fail(at, "%v", err)
+	}
+	if c.isLoaded(file.Name, at) { // Options.ReadFile may know it by another name
+		return nil
 	}
 	if directive.Include {
 		file.Dialect = at.File.Dialect
@@ -113,12 +115,21 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	return file
 }
 
+// isLoaded fails for a file that is still being loaded.
+func (c *compiler) isLoaded(path string, at lang.Span) bool {
+	done, seen := c.imported[c.importKey(path)]
+	if seen && !done {
+		emit.Fail(at, "import cycle: %s is already being imported, and leads back here", path)
+	}
+	return done
+}
+
 func readModule(name, path string, at lang.Span) *lang.File {
 	text, err := fs.ReadFile(stdlib.Files, name+".mon")
 	if err != nil {
 		modules, _ := fs.Glob(stdlib.Files, "*.mon")
 		list := strings.ReplaceAll(strings.Join(modules, ", "), ".mon", "")
-		fail(at, "there is no standard module %q; the modules are %s. For a file, write \"./%s.mon\"", name, list, name)
+		emit.Fail(at, "there is no standard module %q; the modules are %s. For a file, write \"./%s.mon\"", name, list, name)
 	}
 	file := lang.NewFile(path, string(text))
 	file.Library = true

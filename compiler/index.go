@@ -51,17 +51,17 @@ type Symbol struct {
 // Analyse checks a file without needing it to be a whole program. After a syntax error the index is nil.
 func Analyse(file *lang.File, options Options) (*Index, []*lang.Diagnostic) {
 	c := newCompiler(options)
-	c.index = &Index{Uses: map[lang.Span]*Symbol{}, program: c.program, sources: map[*Symbol]*symbol{}}
+	c.index = &Index{Uses: map[lang.Span]*Symbol{}, program: c.Program, sources: map[*Symbol]*symbol{}}
 	for _, sym := range c.universe.names {
 		c.index.add(c.universe, sym)
 	}
 	if c.compileFile(file) == nil {
-		return nil, c.sortedDiagnostics()
+		return nil, c.SortedDiagnostics()
 	}
 	for _, entry := range c.index.Symbols {
 		c.describeSymbol(entry, c.index.sources[entry])
 	}
-	return c.index, c.sortedDiagnostics()
+	return c.index, c.SortedDiagnostics()
 }
 
 func (x *Index) add(s *scope, sym *symbol) {
@@ -95,7 +95,7 @@ func (c *compiler) describeSymbol(entry *Symbol, sym *symbol) {
 		}
 		return
 	case constantSymbol:
-		entry.Kind, entry.Detail = Constant, "const "+declaration(sym.typ, sym.name)+" = "+c.program.Show(sym.typ, sym.value)
+		entry.Kind, entry.Detail = Constant, "const "+declaration(sym.typ, sym.name)+" = "+c.Program.Show(sym.typ, sym.value)
 		if sym.typ.Kind == vm.EnumType {
 			entry.Detail = sym.name + " = " + strconv.Itoa(int(sym.value))
 		}

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -15,10 +16,10 @@ func (c *compiler) eachInitialValue(s *scope, t *vm.Type, offset int32, e lang.E
 	text, isText := e.(*lang.StringLiteral)
 	switch {
 	case t.Kind == vm.ConditionType:
-		fail(e.Span(), "a condition has no value; it only queues processes")
+		emit.Fail(e.Span(), "a condition has no value; it only queues processes")
 	case isText && t.Kind == vm.ArrayType && t.Elem.Kind == vm.CharType:
 		if len(text.Value) > int(t.Len) || len(text.Value) == int(t.Len) && isBACI(e.Span()) {
-			fail(e.Span(), "this text does not fit in %s", t)
+			emit.Fail(e.Span(), "this text does not fit in %s", t)
 		}
 		for i := range len(text.Value) {
 			visit(t.Elem, offset+int32(i), nil, int64(int8(text.Value[i])))
@@ -26,10 +27,10 @@ func (c *compiler) eachInitialValue(s *scope, t *vm.Type, offset int32, e lang.E
 	case isList:
 		c.eachListed(s, t, offset, list.Items, visit)
 		if t.Kind == vm.ArrayType && t.Elem.Kind == vm.SemaphoreType && len(list.Items) > 0 && len(list.Items) < int(t.Len) && !allZero(list.Items) {
-			c.warn(e.Span(), "as in C, this sets only the first %d; the other %d semaphores start at 0. List a value for each, or call sem_init in a loop", len(list.Items), int(t.Len)-len(list.Items))
+			c.Warn(e.Span(), "as in C, this sets only the first %d; the other %d semaphores start at 0. List a value for each, or call sem_init in a loop", len(list.Items), int(t.Len)-len(list.Items))
 		}
 	case t.Kind == vm.ArrayType || t.Kind == vm.MonitorType:
-		fail(e.Span(), "%s takes a list of values in braces, as in {1, 2}", describe(t))
+		emit.Fail(e.Span(), "%s takes a list of values in braces, as in {1, 2}", describe(t))
 	default:
 		visit(t, offset, e, 0)
 	}
@@ -57,7 +58,7 @@ func (c *compiler) eachListed(s *scope, t *vm.Type, offset int32, items []lang.E
 		case int(i) < len(fields):
 			part, at = fields[i].Type, offset+fields[i].Offset
 		case i > 0 || t.Kind >= vm.ArrayType:
-			fail(items[0].Span(), "too many values for %s", describe(t))
+			emit.Fail(items[0].Span(), "too many values for %s", describe(t))
 		}
 		count := min(c.itemsFor(s, part, items), len(items))
 		if c.lacksBraces(s, part, items[0]) {
@@ -126,8 +127,8 @@ func (c *compiler) constant(s *scope, e lang.Expr, t *vm.Type) value {
 	if t != nil {
 		v = b.convert(v, t, e.Span())
 	}
-	if !v.isConstant || len(b.code) > 0 {
-		fail(e.Span(), "%s must be a constant here; use a number, a const or a #define", e.Span().Text())
+	if !v.isConstant || b.Here() > 0 {
+		emit.Fail(e.Span(), "%s must be a constant here; use a number, a const or a #define", e.Span().Text())
 	}
 	return v
 }
@@ -143,10 +144,10 @@ func (c *compiler) constantCell(s *scope, e lang.Expr, t *vm.Type) int64 {
 	}
 	count := c.constantNumber(s, e)
 	if count < 0 {
-		fail(e.Span(), "a semaphore cannot start below 0")
+		emit.Fail(e.Span(), "a semaphore cannot start below 0")
 	}
 	if count > 1 && t.Cell >= vm.BinaryCell {
-		fail(e.Span(), "a binary semaphore is 0 or 1, not %d", count)
+		emit.Fail(e.Span(), "a binary semaphore is 0 or 1, not %d", count)
 	}
 	return count
 }
@@ -155,13 +156,13 @@ func (c *compiler) constantCell(s *scope, e lang.Expr, t *vm.Type) int64 {
 // With image set, constants go straight into the program's first memory instead.
 func (b *body) initialise(target place, e lang.Expr, image bool) {
 	b.eachInitialValue(b.scope, target.typ, 0, e, func(t *vm.Type, offset int32, e lang.Expr, char int64) {
-		defer b.release(b.top)
+		defer b.Release(b.Top)
 		part := target.part(t, offset)
 		switch {
 		case image && e == nil:
-			b.program.Memory[part.offset] = char
+			b.Program.Memory[part.offset] = char
 		case image && t.Kind != vm.StructType && b.isConstant(b.scope, e):
-			b.program.Memory[part.offset] = b.constantCell(b.scope, e, t)
+			b.Program.Memory[part.offset] = b.constantCell(b.scope, e, t)
 		case e == nil:
 			b.store(part, constantValue(t, char))
 		case t.Kind == vm.SemaphoreType:

@@ -3,48 +3,46 @@ package compiler
 import (
 	"math"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
 
-// waitLoop is a loop whose rounds count as waiting, unless link finds a marker in it.
-type waitLoop struct{ from, mark, to int }
-
 // wentRound emits the instruction that tells the machine so, and returns its place or -1.
 func (b *body) wentRound() int {
-	if !b.program.HasRemainder {
+	if !b.Program.HasRemainder {
 		return -1
 	}
-	b.emit(vm.WentRound, 0, 0, 0)
-	return len(b.code) - 1
+	b.Emit(vm.WentRound, 0, 0, 0)
+	return b.Here() - 1
 }
 
 func (b *body) noteLoop(from, mark int) {
 	if mark >= 0 {
-		b.loops = append(b.loops, waitLoop{from, mark, len(b.code)})
+		b.NoteWaitLoop(from, mark)
 	}
 }
 
 // loopBody compiles what break and continue apply to.
-func (b *body) loopBody(stmt lang.Stmt, end label) {
-	next := b.newLabel()
+func (b *body) loopBody(stmt lang.Stmt, end emit.Label) {
+	next := b.NewLabel()
 	b.exits = append(b.exits, exit{breaks: true, continues: true, end: end, next: next})
 	b.nested(stmt)
 	b.exits = b.exits[:len(b.exits)-1]
-	b.bind(next)
+	b.Bind(next)
 }
 
 // loop puts the test at the bottom. There is one copy of it, so a process
 // that waits in the loop is always at the same instruction.
 func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
-	at, from := b.at, len(b.code)
-	top, test, end := b.newLabel(), b.newLabel(), b.newLabel()
-	if empty, ok := stmt.(*lang.ExprStmt); cond != nil && (!ok || len(empty.Exprs)+len(update) > 0 || b.program.HasRemainder) {
-		b.jump(test)
+	at, from := b.At, b.Here()
+	top, test, end := b.NewLabel(), b.NewLabel(), b.NewLabel()
+	if empty, ok := stmt.(*lang.ExprStmt); cond != nil && (!ok || len(empty.Exprs)+len(update) > 0 || b.Program.HasRemainder) {
+		b.Jump(test)
 	}
-	b.bind(top)
+	b.Bind(top)
 	b.loopBody(stmt, end)
-	b.at = at
+	b.At = at
 	mark := -1
 	if len(update) == 0 {
 		mark = b.wentRound()
@@ -52,25 +50,25 @@ func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
 	for _, e := range update {
 		b.guarded(func() { b.effect(e) })
 	}
-	b.bind(test)
+	b.Bind(test)
 	if cond != nil {
 		b.test(cond, true, top)
 	} else {
-		b.jump(top)
+		b.Jump(top)
 	}
-	b.bind(end)
+	b.Bind(end)
 	b.noteLoop(from, mark)
 }
 
 func (b *body) doLoop(stmt *lang.Do) {
-	from := len(b.code)
-	top, end := b.newLabel(), b.newLabel()
-	b.bind(top)
+	from := b.Here()
+	top, end := b.NewLabel(), b.NewLabel()
+	b.Bind(top)
 	b.loopBody(stmt.Body, end)
 	b.test(stmt.Cond, false, end)
 	mark := b.wentRound()
-	b.jump(top)
-	b.bind(end)
+	b.Jump(top)
+	b.Bind(end)
 	b.noteLoop(from, mark)
 }
 
@@ -82,22 +80,22 @@ func (b *body) forLoop(stmt *lang.For) {
 		case *lang.Declaration, *lang.ExprStmt:
 			b.statement(stmt.Init)
 		default:
-			fail(stmt.Init.Span(), "a for loop starts with a declaration or an expression")
+			emit.Fail(stmt.Init.Span(), "a for loop starts with a declaration or an expression")
 		}
-		b.at, b.inCobegin = stmt.Span(), inCobegin
+		b.At, b.inCobegin = stmt.Span(), inCobegin
 		count, ok := b.countingInstruction(stmt)
 		if !ok {
 			b.loop(stmt.Cond, stmt.Update, stmt.Body)
 			return
 		}
-		top, end := b.newLabel(), b.newLabel()
+		top, end := b.NewLabel(), b.NewLabel()
 		b.test(stmt.Cond, false, end)
-		b.bind(top)
+		b.Bind(top)
 		b.loopBody(stmt.Body, end)
-		b.at = stmt.Update[0].Span()
+		b.At = stmt.Update[0].Span()
 		count.C = int32(top)
-		b.emitNamed(count, "")
-		b.bind(end)
+		b.EmitNamed(count, "")
+		b.Bind(end)
 	})
 }
 
@@ -125,7 +123,7 @@ func (b *body) countingInstruction(stmt *lang.For) (in vm.Instr, ok bool) {
 		if update.Op != "+" || b.privateInt(update.Target) != counter || stride == nil {
 			return in, false
 		}
-		stride.local.steers = true
+		stride.local.Steers = true
 		in.Op, in.D = vm.CountBy, stride.local.Register
 	default:
 		return in, false

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -12,20 +13,20 @@ import (
 // compileGate makes what a caller outside the monitor runs: enter, call the procedure, leave.
 func (c *compiler) compileGate(f *function) *body {
 	b := c.newBody(f.owner.typ.Name+"."+f.name, f.scope)
-	b.function, b.at, b.role, b.info.Result = f, f.span, vm.ProtocolRole, f.result.Size
+	b.function, b.At, b.Role, b.Info.Result = f, f.span, vm.ProtocolRole, f.result.Size
 	b.inScope(lang.Span{}, func() {
 		b.declareParameters(f, false)
 		b.guarded(func() {
 			b.emitAt(vm.Wait, vm.NoRegister, b.hidden(vm.MonitorMutex))
-			params := b.top
-			base := b.allocate(1 + params)
+			params := b.Top
+			base := b.Allocate(1 + params)
 			for i := range params {
-				b.emit(vm.Copy, base+1+i, i, 0)
+				b.Emit(vm.Copy, base+1+i, i, 0)
 			}
 			b.emitCall(f, false, base)
-			b.release(base)
-			b.allocate(f.result.Size)
-			b.at = f.block.Close.Span()
+			b.Release(base)
+			b.Allocate(f.result.Size)
+			b.At = f.block.Close.Span()
 			b.protocol(vm.MonitorLeave, f.owner.typ.Name, func() {
 				if f != f.owner.init {
 					b.checkMonitorInvariants()
@@ -34,11 +35,11 @@ func (c *compiler) compileGate(f *function) *body {
 			})
 			switch f.result.Kind {
 			case vm.VoidType:
-				b.emit(vm.ReturnVoid, 0, 0, 0)
+				b.Emit(vm.ReturnVoid, 0, 0, 0)
 			case vm.StructType:
-				b.emit(vm.ReturnBlock, base, f.result.Size, 0)
+				b.Emit(vm.ReturnBlock, base, f.result.Size, 0)
 			default:
-				b.emit(vm.Return, base, 0, 0)
+				b.Emit(vm.Return, base, 0, 0)
 			}
 		})
 	})
@@ -50,7 +51,7 @@ func (c *compiler) compileGate(f *function) *body {
 func (b *body) hidden(offset int32) place {
 	monitor := b.monitor().typ
 	field := monitor.Fields[offset]
-	p := b.self(b.at).part(field.Type, field.Offset)
+	p := b.self(b.At).part(field.Type, field.Offset)
 	p.name = monitor.Name + "." + field.Name
 	return p
 }
@@ -58,10 +59,10 @@ func (b *body) hidden(offset int32) place {
 // conditionParts are a condition's queue and its count.
 func (b *body) conditionParts(condition place) (sleeping, count place) {
 	if condition.typ.Kind != vm.ConditionType {
-		fail(condition.span, "got %s, want a condition", describe(condition.typ))
+		emit.Fail(condition.span, "got %s, want a condition", describe(condition.typ))
 	}
 	if b.monitor() == nil {
-		fail(condition.span, "a condition can be used only by the procedures of its monitor")
+		emit.Fail(condition.span, "a condition can be used only by the procedures of its monitor")
 	}
 	name := condition.text()
 	condition.space = inMonitor
@@ -70,31 +71,36 @@ func (b *body) conditionParts(condition place) (sleeping, count place) {
 	return sleeping, count
 }
 
-func (b *body) protocol(action vm.MonitorAction, subject string, emit func()) {
-	role, top := b.role, b.top
-	b.role = vm.ProtocolRole
-	b.emitNamed(vm.Instr{Op: vm.Protocol, A: int32(action)}, subject)
-	emit()
-	b.emit(vm.AtomicEnd, 0, 0, 0)
-	b.role, b.top = role, top
+func (b *body) protocol(action vm.MonitorAction, subject string, work func()) {
+	role, top := b.Role, b.Top
+	b.Role = vm.ProtocolRole
+	if b.MonitorInvariants == nil {
+		for _, invariant := range b.monitor().invariants {
+			b.MonitorInvariants = append(b.MonitorInvariants, invariant.entry(false))
+		}
+	}
+	b.EmitNamed(vm.Instr{Op: vm.Protocol, A: int32(action)}, subject)
+	work()
+	b.Emit(vm.AtomicEnd, 0, 0, 0)
+	b.Role, b.Top = role, top
 }
 
 func (b *body) addTo(counter place, amount int64) {
-	defer b.release(b.top)
-	b.store(counter, b.arithmetic(b.top, vm.Add, b.load(counter), constantValue(b.types.int, amount)))
+	defer b.Release(b.Top)
+	b.store(counter, b.arithmetic(b.Top, vm.Add, b.load(counter), constantValue(b.types.int, amount)))
 }
 
-func (b *body) jumpIfZero(counter place, to label) {
-	defer b.release(b.top)
+func (b *body) jumpIfZero(counter place, to emit.Label) {
+	defer b.Release(b.Top)
 	b.jumpOnTruth(b.load(counter), false, to)
 }
 
 func (b *body) checkMonitorInvariants() {
 	for _, invariant := range b.monitor().invariants {
-		base := b.allocate(2)
-		b.emit(vm.Copy, base+1, selfRegister, 0)
+		base := b.Allocate(2)
+		b.Emit(vm.Copy, base+1, selfRegister, 0)
 		b.emitCall(invariant, false, base)
-		b.release(base)
+		b.Release(base)
 	}
 }
 
@@ -104,13 +110,13 @@ func (b *body) handOver() {
 		b.emitAt(vm.Signal, 0, b.hidden(vm.MonitorMutex))
 		return
 	}
-	free, end := b.newLabel(), b.newLabel()
+	free, end := b.NewLabel(), b.NewLabel()
 	b.jumpIfZero(b.hidden(vm.MonitorNextCount), free)
 	b.emitAt(vm.Signal, 0, b.hidden(vm.MonitorNext))
-	b.jump(end)
-	b.bind(free)
+	b.Jump(end)
+	b.Bind(free)
 	b.emitAt(vm.Signal, 0, b.hidden(vm.MonitorMutex))
-	b.bind(end)
+	b.Bind(end)
 }
 
 func (b *body) conditionWait(condition place, key int32) value {
@@ -136,12 +142,12 @@ func (b *body) broadcast(condition place, _ []lang.Expr) value {
 func (b *body) conditionSignal(condition place, action vm.MonitorAction) value {
 	sleeping, count := b.conditionParts(condition)
 	b.protocol(action, condition.text(), func() {
-		again, end := b.newLabel(), b.newLabel()
+		again, end := b.NewLabel(), b.NewLabel()
 		var waiters, sent int32
 		if action == vm.ConditionBroadcast {
 			waiters, sent = b.load(count).register, b.register(constantValue(b.types.int, 0))
 		}
-		b.bind(again)
+		b.Bind(again)
 		b.jumpIfZero(count, end)
 		if b.options.Monitors == vm.Mesa {
 			b.addTo(count, -1)
@@ -154,9 +160,9 @@ func (b *body) conditionSignal(condition place, action vm.MonitorAction) value {
 			b.addTo(b.hidden(vm.MonitorNextCount), -1)
 		}
 		if action == vm.ConditionBroadcast {
-			b.emit(vm.Count, sent, waiters, int32(again))
+			b.Emit(vm.Count, sent, waiters, int32(again))
 		}
-		b.bind(end)
+		b.Bind(end)
 	})
 	return b.nothing()
 }

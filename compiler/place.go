@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -46,7 +47,7 @@ const alreadyChecked = math.MaxInt32
 const maxCopiedCells = 1024
 
 func failTooLargeToCopy(at lang.Span, t *vm.Type) {
-	fail(at, "%s is too large to copy or print whole; the limit is %d cells. Use a pointer or a loop", describe(t), maxCopiedCells)
+	emit.Fail(at, "%s is too large to copy or print whole; the limit is %d cells. Use a pointer or a loop", describe(t), maxCopiedCells)
 }
 
 func globalPlace(sym *symbol, at lang.Span) place {
@@ -83,11 +84,11 @@ func (b *body) place(e lang.Expr) place {
 		p = b.field(b.object(e.Object), e.Name)
 	case *lang.Unary:
 		if e.Op != "*" {
-			fail(e.Span(), "%s is not a variable", e.Span().Text())
+			emit.Fail(e.Span(), "%s is not a variable", e.Span().Text())
 		}
 		p = b.pointee(b.value(e.Operand), e.Operand)
 	default:
-		fail(e.Span(), "%s is not a variable", e.Span().Text())
+		emit.Fail(e.Span(), "%s is not a variable", e.Span().Text())
 	}
 	p.span = e.Span()
 	return p
@@ -117,7 +118,7 @@ func (b *body) variablePlace(id *lang.Ident) place {
 		}
 		p := localPlace(sym.local, at)
 		if sym.local.reference {
-			p = b.pointee(b.read(b.top, p), id)
+			p = b.pointee(b.read(b.Top, p), id)
 		}
 		p.readOnly = sym.readOnly && p.typ.Kind != vm.PointerType
 		return p
@@ -128,20 +129,26 @@ func (b *body) variablePlace(id *lang.Ident) place {
 		p := b.self(at).part(sym.typ, sym.offset)
 		p.readOnly = sym.readOnly
 		return p
-	case constantSymbol:
-		fail(at, "%s is a constant, not a variable", id.Name)
-	case typeSymbol:
-		fail(at, "%s is a type, not a value", id.Name)
 	}
-	fail(at, "%s is a function; to call it, write %[1]s(...)", id.Name)
+	failNotVariable(sym, id)
 	return place{}
+}
+
+func failNotVariable(sym *symbol, id *lang.Ident) {
+	switch sym.kind {
+	case constantSymbol:
+		emit.Fail(id.Span(), "%s is a constant, not a variable", id.Name)
+	case typeSymbol:
+		emit.Fail(id.Span(), "%s is a type, not a value", id.Name)
+	}
+	emit.Fail(id.Span(), "%s is a function; to call it, write %[1]s(...)", id.Name)
 }
 
 func (b *body) failOutOfReach(id *lang.Ident) {
 	if b.mustFold {
-		fail(id.Span(), "%s is a variable, and a constant is needed here; use a number, a const or a #define", id.Name)
+		emit.Fail(id.Span(), "%s is a variable, and a constant is needed here; use a number, a const or a #define", id.Name)
 	}
-	fail(id.Span(), "%s cannot be used here; pass it as an argument", id.Name)
+	emit.Fail(id.Span(), "%s cannot be used here; pass it as an argument", id.Name)
 }
 
 // self is the struct or monitor whose method this is.
@@ -154,14 +161,18 @@ func (b *body) self(at lang.Span) place {
 }
 
 func (b *body) pointee(pointer value, e lang.Expr) place {
-	if pointer.typ.Kind != vm.PointerType {
-		fail(e.Span(), "%s is %s, not an array or pointer", e.Span().Text(), describe(pointer.typ))
-	}
+	requirePointer(pointer.typ, e)
 	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer, dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
 	if id, ok := lang.Unparen(e).(*lang.Ident); ok {
 		p.readOnly = b.resolve(b.scope, id).readOnly
 	}
 	return p
+}
+
+func requirePointer(t *vm.Type, e lang.Expr) {
+	if t.Kind != vm.PointerType {
+		emit.Fail(e.Span(), "%s is %s, not an array or pointer", e.Span().Text(), describe(t))
+	}
 }
 
 // object locates what stands before a dot or a bracket, following a pointer if it is one.
@@ -174,7 +185,7 @@ func (b *body) object(e lang.Expr) place {
 }
 
 func (b *body) placeOrPointer(e lang.Expr) (p place, pointer value) {
-	mark := b.top
+	mark := b.Top
 	if !b.isPlace(e) {
 		v := b.value(e)
 		if v.typ.Kind == vm.StructType {
@@ -189,7 +200,7 @@ func (b *body) placeOrPointer(e lang.Expr) (p place, pointer value) {
 }
 
 func (b *body) field(object place, name *lang.Ident) place {
-	owner, atPrompt := b.composites[object.typ], b.interactive && b.info.TopLevel && b.mayPeek
+	owner, atPrompt := b.composites[object.typ], b.interactive && b.Info.TopLevel && b.mayPeek
 	if atPrompt {
 		// The prompt may look at everything, the protocol's own variables included.
 		for _, field := range slices.Backward(object.typ.Fields) {
@@ -199,18 +210,18 @@ func (b *body) field(object place, name *lang.Ident) place {
 		}
 	}
 	if owner == nil {
-		fail(name.Span(), "%s is %s, which has no field %s", object.text(), describe(object.typ), name.Name)
+		emit.Fail(name.Span(), "%s is %s, which has no field %s", object.text(), describe(object.typ), name.Name)
 	}
 	sym := b.member(owner, name)
 	switch {
 	case sym.kind == functionSymbol:
-		fail(name.Span(), "%s is a function; to call it, write %s.%[1]s(...)", name.Name, object.text())
+		emit.Fail(name.Span(), "%s is a function; to call it, write %s.%[1]s(...)", name.Name, object.text())
 	case owner == b.monitor():
-		fail(name.Span(), "inside the monitor, write just %s; another instance's %[1]s is private to it", name.Name)
+		emit.Fail(name.Span(), "inside the monitor, write just %s; another instance's %[1]s is private to it", name.Name)
 	case owner.isMonitor():
-		fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that", name.Name, owner.typ.Name)
+		emit.Fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that", name.Name, owner.typ.Name)
 	case sym.kind != fieldSymbol:
-		fail(name.Span(), "%s is not a field of %s", name.Name, owner.typ.Name)
+		emit.Fail(name.Span(), "%s is not a field of %s", name.Name, owner.typ.Name)
 	}
 	object.readOnly = object.readOnly || sym.readOnly
 	return object.part(sym.typ, sym.offset)
@@ -220,10 +231,10 @@ func (b *body) member(owner *composite, name *lang.Ident) *symbol {
 	sym := owner.scope.names[name.Name]
 	if sym == nil {
 		members := scope{names: owner.scope.names}
-		fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, nil))
+		emit.Fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, nil))
 	}
 	if sym.kind == brokenSymbol {
-		panic(abandon{})
+		emit.Abandon()
 	}
 	b.index.noteUse(name.Span(), sym)
 	return sym
@@ -234,14 +245,14 @@ func (b *body) element(e *lang.Index) place {
 	if pointer.typ != nil {
 		array = b.pointee(pointer, e.Array)
 	} else if array.typ.Kind != vm.ArrayType {
-		fail(e.Array.Span(), "%s is %s, not an array", array.text(), describe(array.typ))
+		emit.Fail(e.Array.Span(), "%s is %s, not an array", array.text(), describe(array.typ))
 	}
 	array = b.holdPlace(array, e.Index)
 	index := b.number(e.Index)
-	b.at, array.span = e.Span(), e.Span()
+	b.At, array.span = e.Span(), e.Span()
 	if pointer.typ != nil {
 		index = value{typ: index.typ, register: b.register(index), variable: index.variable}
-		b.emitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: array.dynamic}, array.text())
+		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: array.dynamic}, array.text())
 		return b.advance(array, index)
 	}
 	length := array.typ.Len
@@ -257,14 +268,14 @@ func (b *body) element(e *lang.Index) place {
 		array.dynamic, array.bound, array.dynamicIsVariable = index.register, length, index.variable
 		return array
 	}
-	b.emitNamed(vm.Instr{Op: vm.Bound, A: index.register, B: length}, array.text())
+	b.EmitNamed(vm.Instr{Op: vm.Bound, A: index.register, B: length}, array.text())
 	return b.advance(array, index)
 }
 
 // advance moves a place on by a checked number of elements.
 func (b *body) advance(p place, index value) place {
 	p = b.checkIndex(p)
-	mark := b.top
+	mark := b.Top
 	if p.typ.Size > 1 {
 		index = b.arithmetic(mark, vm.Mul, index, constantValue(b.types.int, int64(p.typ.Size)))
 	}
@@ -281,7 +292,7 @@ func (b *body) advance(p place, index value) place {
 // checkIndex emits the check that the instruction using the place would have made.
 func (b *body) checkIndex(p place) place {
 	if p.bound > 0 && p.bound != alreadyChecked {
-		b.emitNamed(vm.Instr{Op: vm.Bound, A: p.dynamic, B: p.bound}, p.text())
+		b.EmitNamed(vm.Instr{Op: vm.Bound, A: p.dynamic, B: p.bound}, p.text())
 		p.bound = alreadyChecked
 	}
 	return p
@@ -290,7 +301,7 @@ func (b *body) checkIndex(p place) place {
 // pin notes that a private variable is reached by an index or a pointer.
 func (b *body) pin(p place) {
 	if p.local == nil {
-		fail(p.span, "store this result in a variable first")
+		emit.Fail(p.span, "store this result in a variable first")
 	}
 	p.local.Pinned = true
 }
@@ -309,31 +320,31 @@ func (b *body) addressOf(p place) value {
 	elem, count := p.typ, int32(1)
 	switch p.typ.Kind {
 	case vm.PointerType:
-		fail(p.span, "%s is a pointer already; leave out the &", p.text())
+		emit.Fail(p.span, "%s is a pointer already; leave out the &", p.text())
 	case vm.ArrayType:
 		elem, count = p.typ.Elem, p.typ.Len
 	}
 	p.root.noteSemaphoreUse(b, vm.SemInit)
-	b.at = p.span
+	b.At = p.span
 	v := constantValue(pointerTo(elem), vm.Pointer(p.offset, count))
 	if v.readOnly = p.readOnly; p.space == inShared && p.dynamic == vm.NoRegister {
 		return v
 	}
 	p = b.checkIndex(p)
-	result := value{typ: v.typ, register: b.allocate(1), origins: p.origins, readOnly: p.readOnly}
+	result := value{typ: v.typ, register: b.Allocate(1), origins: p.origins, readOnly: p.readOnly}
 	switch p.space {
 	case viaPointer, inMonitor:
-		b.emitNamed(vm.Instr{Op: vm.Narrow, A: result.register, B: p.dynamic, C: count, D: p.offset}, p.text())
+		b.EmitNamed(vm.Instr{Op: vm.Narrow, A: result.register, B: p.dynamic, C: count, D: p.offset}, p.text())
 		return result
 	case inShared:
 		b.move(result.register, v)
 	case inRegisters:
 		b.pin(p)
 		result.origins = []*local{p.local}
-		b.emitNamed(vm.Instr{Op: vm.Address, A: result.register, B: p.offset, C: count}, p.text())
+		b.EmitNamed(vm.Instr{Op: vm.Address, A: result.register, B: p.offset, C: count}, p.text())
 	}
 	if p.dynamic != vm.NoRegister {
-		b.emit(vm.Add, result.register, result.register, p.dynamic)
+		b.Emit(vm.Add, result.register, result.register, p.dynamic)
 	}
 	return result
 }
@@ -342,16 +353,16 @@ func (b *body) addressOf(p place) value {
 func (b *body) addressOfElement(e *lang.Index) value {
 	array := b.hold(b.value(e.Array), e.Index)
 	if array.typ.Kind != vm.PointerType {
-		fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))
+		emit.Fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))
 	}
 	index := b.number(e.Index)
-	b.at = e.Span()
+	b.At = e.Span()
 	if !array.isConstant || !index.isConstant || uint64(index.number) >= uint64(array.number>>32) {
-		b.emitNamed(vm.Instr{Op: vm.BoundPtr, A: b.register(index), B: b.register(array)}, e.Span().Text())
+		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: b.register(index), B: b.register(array)}, e.Span().Text())
 	}
 	// Each element passed adds to the address, and takes one from the count above it.
 	stride := constantValue(b.types.int, int64(array.typ.Elem.Size)-vm.Pointer(0, 1))
-	result := b.arithmetic(b.top, vm.Add, array, b.arithmetic(b.top, vm.Mul, index, stride))
+	result := b.arithmetic(b.Top, vm.Add, array, b.arithmetic(b.Top, vm.Mul, index, stride))
 	result.typ, result.origins, result.readOnly = array.typ, array.origins, array.readOnly
 	return result
 }
@@ -367,8 +378,8 @@ func (b *body) inMemory(p place) place {
 
 // emitAt emits an instruction whose operands B, C and D address a place.
 func (b *body) emitAt(op vm.Op, a int32, p place) {
-	if b.role != vm.ProtocolRole {
-		b.at = p.span
+	if b.Role != vm.ProtocolRole {
+		b.At = p.span
 	}
-	b.emitNamed(vm.Instr{Op: op, A: a, B: p.offset, C: p.dynamic, D: p.bound}, p.text())
+	b.EmitNamed(vm.Instr{Op: op, A: a, B: p.offset, C: p.dynamic, D: p.bound}, p.text())
 }

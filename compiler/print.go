@@ -3,6 +3,7 @@ package compiler
 import (
 	"strings"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -12,7 +13,7 @@ const maxWidth = 1000
 
 // pushPrinted evaluates something to print into the next registers. An array is copied whole.
 func (b *body) pushPrinted(e lang.Expr) *vm.Type {
-	mark := b.top
+	mark := b.Top
 	var v value
 	if !b.isPlace(e) {
 		v = b.value(e)
@@ -26,26 +27,24 @@ func (b *body) pushPrinted(e lang.Expr) *vm.Type {
 	}
 	switch v.typ.Kind {
 	case vm.VoidType:
-		fail(e.Span(), "%s gives no value to print", e.Span().Text())
+		emit.Fail(e.Span(), "%s gives no value to print", e.Span().Text())
 	case vm.PointerType:
 		if isCharacters(v.typ) {
-			fail(e.Span(), "a pointer to char cannot be printed; for text, write string in place of char * or char[]")
+			emit.Fail(e.Span(), "a pointer to char cannot be printed; for text, write string in place of char * or char[]")
 		}
-		fail(e.Span(), "a pointer cannot be printed; print what it points to, as in *p or a[i]")
+		emit.Fail(e.Span(), "a pointer cannot be printed; print what it points to, as in *p or a[i]")
 	}
 	return b.settle(mark, v).typ
 }
 
 func (b *body) emitPrint(format vm.Format, first int32, at lang.Span) value {
-	b.at = at
-	b.emit(vm.Print, first, int32(len(b.program.Formats)), b.top-first)
-	b.program.Formats = append(b.program.Formats, format)
-	b.release(first)
+	b.At = at
+	b.EmitPrint(format, first)
 	return b.nothing()
 }
 
 func (b *body) print(e *lang.Call) value {
-	first := b.top
+	first := b.Top
 	var format vm.Format
 	var text strings.Builder
 	for i, arg := range e.Args {
@@ -63,16 +62,16 @@ func (b *body) print(e *lang.Call) value {
 }
 
 func (b *body) printf(e *lang.Call) value {
-	first := b.top
+	first := b.Top
 	format := b.parseFormat(e.Args[0], "diuxXocs", len(e.Args)-1)
 	for i, arg := range e.Args[1:] {
 		item := &format[i]
 		item.Type = b.pushPrinted(arg)
 		isText := item.Type.Kind == vm.StringType || item.Type.Kind == vm.ArrayType && item.Type.Elem.Kind == vm.CharType
 		if item.Verb == 's' && !isText {
-			fail(arg.Span(), "%%s prints a string, but this is %s; use %%d", describe(item.Type))
+			emit.Fail(arg.Span(), "%%s prints a string, but this is %s; use %%d", describe(item.Type))
 		} else if item.Verb != 's' && !isNumber(item.Type) {
-			fail(arg.Span(), "%%%c prints a number, but this is %s", item.Verb, describe(item.Type))
+			emit.Fail(arg.Span(), "%%%c prints a number, but this is %s", item.Verb, describe(item.Type))
 		}
 	}
 	return b.emitPrint(format, first, e.Span())
@@ -81,9 +80,9 @@ func (b *body) printf(e *lang.Call) value {
 // parseFormat gives an item for each of count conversions, and a last one for the text after them.
 func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 	if !b.isConstant(b.scope, e) {
-		fail(e.Span(), "the format must be a string in double quotes")
+		emit.Fail(e.Span(), "the format must be a string in double quotes")
 	}
-	rest := b.program.Strings[b.constant(b.scope, e, b.types.string).number]
+	rest := b.Program.Strings[b.constant(b.scope, e, b.types.string).number]
 	var format vm.Format
 	var item vm.FormatItem
 	var literal strings.Builder
@@ -104,11 +103,11 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 		item.Left, item.WithSign, item.Zeros = strings.Contains(flags, "-"), strings.Contains(flags, "+"), strings.Contains(flags, "0")
 		for ; rest != "" && rest[0] >= '0' && rest[0] <= '9'; rest = rest[1:] {
 			if item.Width = item.Width*10 + int(rest[0]-'0'); item.Width > maxWidth {
-				fail(e.Span(), "a width in a format can be at most %d", maxWidth)
+				emit.Fail(e.Span(), "a width in a format can be at most %d", maxWidth)
 			}
 		}
 		if rest = strings.TrimLeft(rest, "l"); rest == "" || !strings.Contains(verbs, rest[:1]) {
-			fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
+			emit.Fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
 		}
 		if item.Verb, rest = rest[0], rest[1:]; item.Verb == 'i' || item.Verb == 'u' {
 			item.Verb = 'd'
@@ -117,14 +116,14 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 		literal.Reset()
 	}
 	if len(format) != count {
-		fail(e.Span(), "this format needs %d values, but got %d", len(format), count)
+		emit.Fail(e.Span(), "this format needs %d values, but got %d", len(format), count)
 	}
 	return append(format, item)
 }
 
 // echo prints the value of an expression typed at a prompt, if it has one and is no assignment.
 func (b *body) echo(e lang.Expr) {
-	first := b.top
+	first := b.Top
 	var t *vm.Type
 	switch e := e.(type) {
 	case *lang.Assign, *lang.Spawn:

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -49,7 +50,6 @@ type symbol struct {
 type scope struct {
 	parent *scope
 	names  map[string]*symbol
-	locals []*local
 	depth  int
 	extent lang.Span // where its names are visible; zero for everywhere
 }
@@ -98,21 +98,21 @@ func (c *compiler) resolve(s *scope, id *lang.Ident) *symbol {
 		c.failUnknown(s, id)
 	}
 	if found.kind == brokenSymbol {
-		panic(abandon{})
+		emit.Abandon()
 	}
 	return found
 }
 
 func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
 	name := id.Name
-	if len(c.diagnostics) >= maxDiagnostics && c.failed() {
-		panic(abandon{})
+	if c.Full() {
+		emit.Abandon()
 	}
 	if c.prototypes[name] != nil {
-		fail(id.Span(), "%s is declared, but never defined", name)
+		emit.Fail(id.Span(), "%s is declared, but never defined", name)
 	}
 	if advice := baciAdvice(name); advice != "" && isBACI(id.Span()) {
-		fail(id.Span(), "%s", advice)
+		emit.Fail(id.Span(), "%s", advice)
 	}
 	var monitor *composite
 	for _, candidate := range c.composites {
@@ -121,28 +121,28 @@ func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
 		}
 	}
 	if monitor != nil && monitor.scope.names[name].kind == functionSymbol {
-		fail(id.Span(), "%s is a procedure of the monitor %s; write %[2]s.%[1]s(...)", name, monitor.typ.Name)
+		emit.Fail(id.Span(), "%s is a procedure of the monitor %s; write %[2]s.%[1]s(...)", name, monitor.typ.Name)
 	} else if monitor != nil {
-		fail(id.Span(), "%s is private to the monitor %s; use it from one of the monitor's procedures", name, monitor.typ.Name)
+		emit.Fail(id.Span(), "%s is private to the monitor %s; use it from one of the monitor's procedures", name, monitor.typ.Name)
 	}
 	if advice := lang.Advice(name); advice != "" {
-		fail(id.Span(), "%s is not declared; %s", name, advice)
+		emit.Fail(id.Span(), "%s is not declared; %s", name, advice)
 	}
 	if s.find("struct "+name, nil) != nil {
-		fail(id.Span(), "%s is a type, not a value", name)
+		emit.Fail(id.Span(), "%s is a type, not a value", name)
 	}
 	suggestion := s.suggest(name, nil)
 	if text := id.Span().File.Text[id.Span().End:]; c.interactive && suggestion == "" && strings.HasPrefix(text, "(") {
 		suggestion = "; to define it later, give its prototype first, as in void " + name + "();"
 	}
-	fail(id.Span(), "%s is not declared%s", name, suggestion)
+	emit.Fail(id.Span(), "%s is not declared%s", name, suggestion)
 }
 
 // declare adds a name to a scope.
 func (c *compiler) declare(s *scope, name lang.Name, sym *symbol) *symbol {
 	text := name.String()
 	if (text == "wait" || text == "signal") && (sym.kind != functionSymbol || sym.owner == nil) {
-		fail(name.Span(), "%s is built in and cannot be declared again; choose another name, such as my_%[1]s", text)
+		emit.Fail(name.Span(), "%s is built in and cannot be declared again; choose another name, such as my_%[1]s", text)
 	}
 	return c.declareAs(s, text, name, sym)
 }
@@ -151,7 +151,7 @@ func (c *compiler) declareAs(s *scope, key string, name lang.Name, sym *symbol) 
 	sym.name, sym.span = name.String(), name.Span()
 	if earlier := s.names[key]; earlier != nil && earlier.kind != brokenSymbol {
 		if !c.interactive || s != c.globals {
-			fail(name.Span(), "%s is already declared, at %s", sym.name, whereFrom(earlier.span, name.Span()))
+			emit.Fail(name.Span(), "%s is already declared, at %s", sym.name, whereFrom(earlier.span, name.Span()))
 		}
 		c.redefined = true
 		if earlier.function != nil {

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -9,15 +10,15 @@ func (b *body) wait(object place, rest []lang.Expr) value {
 	if object.typ.Kind == vm.ConditionType {
 		key := int32(vm.NoRegister)
 		if len(rest) > 0 {
-			at := b.at
+			at := b.At
 			key = b.register(b.number(rest[0]))
-			b.at = at
+			b.At = at
 		}
 		return b.conditionWait(object, key)
 	}
 	requireSemaphore(object)
 	if len(rest) > 0 {
-		fail(rest[0].Span(), "only a condition's wait takes a priority")
+		emit.Fail(rest[0].Span(), "only a condition's wait takes a priority")
 	}
 	object.root.noteSemaphoreUse(b, vm.Wait)
 	b.emitAt(vm.Wait, vm.NoRegister, object)
@@ -53,11 +54,11 @@ func (b *body) semInit(object place, rest []lang.Expr) value {
 func requireSemaphore(p place) {
 	switch {
 	case p.typ.Kind == vm.ArrayType && elementOf(p.typ).Kind >= vm.SemaphoreType:
-		fail(p.span, "%s is a whole array; name one element, as in %[1]s[i]", p.text())
+		emit.Fail(p.span, "%s is a whole array; name one element, as in %[1]s[i]", p.text())
 	case p.typ.Kind == vm.IntType:
-		fail(p.span, "%s is an int; declare it as a semaphore", p.text())
+		emit.Fail(p.span, "%s is an int; declare it as a semaphore", p.text())
 	case p.typ.Kind != vm.SemaphoreType:
-		fail(p.span, "got %s, want a semaphore", describe(p.typ))
+		emit.Fail(p.span, "got %s, want a semaphore", describe(p.typ))
 	}
 }
 
@@ -98,7 +99,7 @@ func (c *compiler) warnOfUnsetSemaphores() {
 			if sym.typ.Kind == vm.ArrayType {
 				example = "= {1, 1, ...}"
 			}
-			c.warn(sym.span, "%s has no value, so it starts at 0, and everything that uses it waits first; for a lock, add %s", sym.name, example)
+			c.Warn(sym.span, "%s has no value, so it starts at 0, and everything that uses it waits first; for a lock, add %s", sym.name, example)
 		}
 	}
 }

@@ -27,10 +27,10 @@ func NewSession(file *lang.File, options Options) (*Session, *vm.Program, []*lan
 	}
 	s := &Session{options: options, file: file}
 	s.restart()
-	if c := s.compiler; c.failed() {
-		return nil, nil, c.sortedDiagnostics()
+	if c := s.compiler; c.Failed() {
+		return nil, nil, c.SortedDiagnostics()
 	}
-	return s, s.snapshot(), s.compiler.sortedDiagnostics()
+	return s, s.snapshot(), s.compiler.SortedDiagnostics()
 }
 
 func (s *Session) restart() {
@@ -44,7 +44,7 @@ func (s *Session) restart() {
 }
 
 func (s *Session) snapshot() *vm.Program {
-	program := *s.compiler.program
+	program := *s.compiler.Program
 	return &program
 }
 
@@ -54,24 +54,24 @@ func (s *Session) snapshot() *vm.Program {
 func (s *Session) Add(tree *lang.Tree, stmt lang.Stmt) (program *vm.Program, function int32, diagnostics []*lang.Diagnostic) {
 	input := sessionInput{tree, stmt}
 	start := s.compile(input)
-	diagnostics = s.compiler.sortedDiagnostics()
-	if s.compiler.failed() {
+	diagnostics = s.compiler.SortedDiagnostics()
+	if s.compiler.Failed() {
 		s.restart()
 		return nil, 0, diagnostics
 	}
 	s.accepted = append(s.accepted, input)
-	return s.snapshot(), start.id, diagnostics
+	return s.snapshot(), start.ID, diagnostics
 }
 
 func (s *Session) compile(input sessionInput) *body {
 	c := s.compiler
-	c.diagnostics, c.redefined = nil, false
+	c.Diagnostics, c.redefined = nil, false
 	stmts, ok := c.expandImports(input.tree, []lang.Stmt{input.stmt})
 	if !ok {
 		return nil
 	}
 	start := c.compileTopLevel(stmts, input.stmt.Span(), false)
-	if c.redefined && !c.failed() {
+	if c.redefined && !c.Failed() {
 		c.recompileFunctions(input.stmt.Span())
 	}
 	return start
@@ -80,21 +80,25 @@ func (s *Session) compile(input sessionInput) *body {
 // recompileFunctions binds earlier functions to what their names mean now.
 // One that no longer compiles keeps its old code.
 func (c *compiler) recompileFunctions(at lang.Span) {
-	warnings := c.diagnostics
+	warnings := c.Diagnostics
 	for _, f := range c.functions {
 		if f.superseded || f.claim != nil && f.owner == nil {
 			continue
 		}
-		c.diagnostics = nil
-		body, gate, unlinked := f.body, f.gate, len(c.unlinked)
-		if c.compileFunction(f); c.failed() {
-			problem := c.sortedDiagnostics()[0]
-			f.body, f.gate, c.unlinked = body, gate, c.unlinked[:unlinked]
+		c.Diagnostics = nil
+		body, gate := f.body, f.gate
+		c.Tentatively(func() bool {
+			c.compileFunction(f)
+			return !c.Failed()
+		})
+		if c.Failed() {
+			problem := c.SortedDiagnostics()[0]
+			f.body, f.gate = body, gate
 			warnings = append(warnings, &lang.Diagnostic{Span: at, Warning: true,
 				Message: f.name + " still uses the old definition, because with the new one: " + problem.Message})
 		}
 	}
-	c.diagnostics, c.compiled = warnings, len(c.functions)
+	c.Diagnostics, c.compiled = warnings, len(c.functions)
 	c.link()
 }
 

@@ -22,9 +22,9 @@ func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
 	items := c.startup
 	c.startup = nil
 	b := c.newBody("main", c.globals)
-	b.at, b.info.TopLevel = at, true
+	b.At, b.Info.TopLevel = at, true
 	if c.interactive {
-		b.info.Name = "prompt"
+		b.Info.Name = "prompt"
 	}
 	leading := 0
 	for leading < len(items) && items[leading].stmt == nil {
@@ -39,7 +39,7 @@ func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
 	for _, item := range items[:leading] {
 		b.arm(item)
 	}
-	b.initialised = int32(len(b.code))
+	b.initialised = int32(b.Here())
 	for _, item := range items[leading:] {
 		if item.stmt != nil {
 			b.topLevelStatement(item.stmt)
@@ -53,10 +53,10 @@ func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
 	}
 	c.startup = nil
 	if main := c.main(); main != nil && callMain {
-		b.at, b.role = main.span, vm.ProtocolRole
-		b.emitCall(main, false, b.allocate(1))
+		b.At, b.Role = main.span, vm.ProtocolRole
+		b.emitCall(main, false, b.Allocate(1))
 	}
-	b.emit(vm.ReturnVoid, 0, 0, 0)
+	b.Emit(vm.ReturnVoid, 0, 0, 0)
 	b.finish()
 	return b
 }
@@ -65,9 +65,9 @@ func (b *body) initialiseGlobal(item startupItem) {
 	if item.value == nil {
 		return
 	}
-	b.attempt(func() {
+	b.Attempt(func() {
 		defer func(outer *scope) { b.scope = outer }(b.scope)
-		b.scope, b.at = item.scope, item.global.span
+		b.scope, b.At = item.scope, item.global.span
 		b.initialise(globalPlace(item.global, item.global.span), item.value, true)
 	})
 }
@@ -78,10 +78,10 @@ func (b *body) runMonitorInits(item startupItem) {
 	}
 	b.eachComposite(item.global.typ, item.global.offset, func(t *composite) bool { return t.hasInit }, func(t *composite, addr int32) {
 		if t.init != nil {
-			defer b.release(b.top)
-			b.at = item.global.span
-			base := b.allocate(2)
-			b.loadConstant(base+1, vm.Pointer(addr, 1), "&"+b.program.CellAt(addr).Name)
+			defer b.Release(b.Top)
+			b.At = item.global.span
+			base := b.Allocate(2)
+			b.LoadConstant(base+1, vm.Pointer(addr, 1), "&"+b.Program.CellAt(addr).Name)
 			b.emitCall(t.init, true, base)
 		}
 	})
@@ -89,9 +89,8 @@ func (b *body) runMonitorInits(item startupItem) {
 
 func (b *body) arm(item startupItem) {
 	if item.invariant != nil {
-		b.at = item.invariant.span
-		b.invariants = append(b.invariants, item.invariant)
-		b.emit(vm.Arm, int32(len(b.program.Invariants)+len(b.invariants)), 0, 0)
+		b.At = item.invariant.span
+		b.Arm(item.invariant.entry(false))
 	}
 }
 

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -10,7 +11,7 @@ type exit struct {
 	// cleanup is the instruction that closes it, or Nop.
 	cleanup           vm.Op
 	breaks, continues bool
-	end, next         label
+	end, next         emit.Label
 	isCobegin         bool
 }
 
@@ -34,9 +35,9 @@ func (b *body) nested(stmt lang.Stmt) {
 }
 
 func (b *body) statement(stmt lang.Stmt) {
-	b.at = stmt.Span()
+	b.At = stmt.Span()
 	if d, ok := stmt.(*lang.Declaration); ok {
-		b.attempt(func() { b.declareAll(b.scope, nil, d, b.localVariable) })
+		b.Attempt(func() { b.declareAll(b.scope, nil, d, b.localVariable) })
 		return
 	}
 	b.guarded(func() { b.executable(stmt) })
@@ -68,7 +69,7 @@ func (b *body) executable(stmt lang.Stmt) {
 	case *lang.Cobegin:
 		b.cobegin(stmt)
 	case *lang.Atomic:
-		b.emit(vm.Atomic, 0, 0, 0)
+		b.Emit(vm.Atomic, 0, 0, 0)
 		b.enclosed(stmt.Body, vm.AtomicEnd)
 	case *lang.Critical:
 		b.critical(stmt)
@@ -76,18 +77,18 @@ func (b *body) executable(stmt lang.Stmt) {
 		if stmt.Body != nil {
 			b.block(stmt.Body)
 		}
-		b.at = stmt.Span()
-		b.emit(vm.Remainder, 0, 0, 0)
+		b.At = stmt.Span()
+		b.Emit(vm.Remainder, 0, 0, 0)
 	case *lang.Define:
 		b.declareDefine(b.scope, stmt)
 	case *lang.Case:
-		fail(stmt.Span(), "a case belongs directly inside a switch")
+		emit.Fail(stmt.Span(), "a case belongs directly inside a switch")
 	case *lang.Invariant:
-		fail(stmt.Span(), "an invariant belongs at top level or in a monitor; to test something here, write assert(...)")
+		emit.Fail(stmt.Span(), "an invariant belongs at top level or in a monitor; to test something here, write assert(...)")
 	case *lang.BareFunction:
-		fail(stmt.Name.Span(), "%s is defined inside another function; is a ; or a } missing?", stmt.Name)
+		emit.Fail(stmt.Name.Span(), "%s is defined inside another function; is a ; or a } missing?", stmt.Name)
 	default:
-		fail(stmt.Span(), "this belongs at top level, outside any function; is a } missing before it?")
+		emit.Fail(stmt.Span(), "this belongs at top level, outside any function; is a } missing before it?")
 	}
 }
 
@@ -105,7 +106,7 @@ func (b *body) expressionStatement(stmt *lang.ExprStmt) {
 func (b *body) enclosed(block *lang.Block, cleanup vm.Op) {
 	b.exits = append(b.exits, exit{cleanup: cleanup})
 	b.block(block)
-	b.at = block.Close.Span()
+	b.At = block.Close.Span()
 	b.unwind(len(b.exits) - 1)
 	b.exits = b.exits[:len(b.exits)-1]
 }
@@ -114,33 +115,33 @@ func (b *body) enclosed(block *lang.Block, cleanup vm.Op) {
 func (b *body) unwind(depth int) {
 	for i := len(b.exits) - 1; i >= depth; i-- {
 		if b.exits[i].isCobegin {
-			fail(b.at, "a cobegin cannot be left early; it must reach its end to start its processes")
+			emit.Fail(b.At, "a cobegin cannot be left early; it must reach its end to start its processes")
 		}
 		if b.exits[i].cleanup != vm.Nop {
-			b.emit(b.exits[i].cleanup, 0, 0, 0)
+			b.Emit(b.exits[i].cleanup, 0, 0, 0)
 		}
 	}
 }
 
 func (b *body) critical(stmt *lang.Critical) {
-	first := b.top
+	first := b.Top
 	b.guarded(func() {
 		for _, resource := range stmt.Resources {
 			b.push(resource, b.types.int)
 		}
 	})
-	b.at = stmt.Span()
+	b.At = stmt.Span()
 	reader := int32(0)
 	if stmt.Shared {
 		reader = 1
 	}
-	b.emit(vm.CriticalEnter, first, int32(len(stmt.Resources)), reader)
+	b.Emit(vm.CriticalEnter, first, int32(len(stmt.Resources)), reader)
 	b.enclosed(stmt.Body, vm.CriticalLeave)
 }
 
 func (b *body) ifStatement(stmt *lang.If) {
 	if empty, ok := stmt.Then.(*lang.ExprStmt); ok && len(empty.Exprs) == 0 && stmt.Else == nil {
-		b.warn(empty.Span(), "this ; ends the if, so what follows always runs; to wait for a condition, write while")
+		b.Warn(empty.Span(), "this ; ends the if, so what follows always runs; to wait for a condition, write while")
 	}
 	if jump, ok := stmt.Then.(*lang.Jump); ok && stmt.Else == nil && len(b.exits) > 0 && b.exits[len(b.exits)-1].continues {
 		loop := b.exits[len(b.exits)-1]
@@ -151,39 +152,39 @@ func (b *body) ifStatement(stmt *lang.If) {
 		}
 		return
 	}
-	otherwise := b.newLabel()
+	otherwise := b.NewLabel()
 	b.test(stmt.Cond, false, otherwise)
 	b.nested(stmt.Then)
 	if stmt.Else == nil {
-		b.bind(otherwise)
+		b.Bind(otherwise)
 		return
 	}
-	end := b.newLabel()
-	b.jump(end)
-	b.bind(otherwise)
+	end := b.NewLabel()
+	b.Jump(end)
+	b.Bind(otherwise)
 	b.nested(stmt.Else)
-	b.bind(end)
+	b.Bind(end)
 }
 
 // test is branch for the condition of a statement.
-func (b *body) test(cond lang.Expr, when bool, to label) {
+func (b *body) test(cond lang.Expr, when bool, to emit.Label) {
 	if assign, ok := cond.(*lang.Assign); ok && assign.Op == "" {
-		b.warn(cond.Span(), "= assigns; to compare, write ==. If you mean to assign, add another pair of parentheses")
+		b.Warn(cond.Span(), "= assigns; to compare, write ==. If you mean to assign, add another pair of parentheses")
 	}
 	b.guarded(func() {
-		b.role = vm.TestRole
+		b.Role = vm.TestRole
 		b.branch(cond, when, to)
-		b.role = vm.PlainRole
+		b.Role = vm.PlainRole
 	})
 }
 
 func (b *body) switchStatement(stmt *lang.Switch) {
-	end, subject := b.newLabel(), b.allocate(1)
+	end, subject := b.NewLabel(), b.Allocate(1)
 	b.guarded(func() { b.move(subject, b.number(stmt.Value)) })
 	// A jump to a case may pass over declarations, so their registers are cleared beforehand.
-	clearing, first := len(b.code), b.top
-	b.emit(vm.Nop, 0, 0, 0)
-	targets := map[*lang.Case]label{}
+	clearing, first := b.Here(), b.Top
+	b.Emit(vm.Nop, 0, 0, 0)
+	targets := map[*lang.Case]emit.Label{}
 	b.inScope(stmt.Body.Span(), func() {
 		b.guarded(func() { b.dispatch(stmt, value{typ: b.types.int, register: subject, variable: true}, targets, end) })
 		b.exits = append(b.exits, exit{breaks: true, end: end})
@@ -191,39 +192,39 @@ func (b *body) switchStatement(stmt *lang.Switch) {
 			if target, isCase := inner.(*lang.Case); !isCase {
 				b.statement(inner)
 			} else if to, known := targets[target]; known {
-				b.bind(to)
+				b.Bind(to)
 			}
 		}
-		if b.exits = b.exits[:len(b.exits)-1]; b.top > first {
-			b.code[clearing] = vm.Instr{Op: vm.Zero, A: first, B: b.top - first}
+		if b.exits = b.exits[:len(b.exits)-1]; b.Top > first {
+			b.Replace(clearing, vm.Instr{Op: vm.Zero, A: first, B: b.Top - first})
 		}
 	})
-	b.bind(end)
+	b.Bind(end)
 }
 
-func (b *body) dispatch(stmt *lang.Switch, subject value, targets map[*lang.Case]label, end label) {
+func (b *body) dispatch(stmt *lang.Switch, subject value, targets map[*lang.Case]emit.Label, end emit.Label) {
 	seen, otherwise := map[int64]bool{}, end
 	for _, inner := range stmt.Body.Stmts {
 		target, ok := inner.(*lang.Case)
 		if !ok {
 			continue
 		}
-		targets[target] = b.newLabel()
+		targets[target] = b.NewLabel()
 		if target.Default {
 			if otherwise != end {
-				fail(target.Span(), "this switch already has a default")
+				emit.Fail(target.Span(), "this switch already has a default")
 			}
 			otherwise = targets[target]
 			continue
 		}
 		number := b.constantNumber(b.scope, target.Value)
 		if seen[number] {
-			fail(target.Span(), "this switch already has a case for %d", number)
+			emit.Fail(target.Span(), "this switch already has a case for %d", number)
 		}
 		seen[number] = true
 		b.compareAndJump("==", subject, constantValue(b.types.int, number), targets[target])
 	}
-	b.jump(otherwise)
+	b.Jump(otherwise)
 }
 
 func (b *body) jumpStatement(stmt *lang.Jump) {
@@ -231,59 +232,59 @@ func (b *body) jumpStatement(stmt *lang.Jump) {
 		switch target := b.exits[i]; {
 		case stmt.Word == "break" && target.breaks:
 			b.unwind(i + 1)
-			b.jump(target.end)
+			b.Jump(target.end)
 			return
 		case stmt.Word == "continue" && target.continues:
 			b.unwind(i + 1)
-			b.jump(target.next)
+			b.Jump(target.next)
 			return
 		}
 	}
-	fail(stmt.Span(), "%s belongs inside a loop", stmt.Word)
+	emit.Fail(stmt.Span(), "%s belongs inside a loop", stmt.Word)
 }
 
 func (b *body) returnStatement(stmt *lang.Return) {
 	f := b.function
 	switch {
 	case f == nil:
-		fail(stmt.Span(), "return belongs inside a function")
+		emit.Fail(stmt.Span(), "return belongs inside a function")
 	case stmt.Value == nil && f.result.Kind != vm.VoidType && !returnsImplicitly(f):
-		fail(stmt.Span(), "%s must return %s", f.name, describe(f.result))
+		emit.Fail(stmt.Span(), "%s must return %s", f.name, describe(f.result))
 	case stmt.Value == nil:
 		b.returnZero()
 		return
 	case f.result.Kind == vm.VoidType:
-		fail(stmt.Value.Span(), "%s is void, so it cannot return a value", f.name)
+		emit.Fail(stmt.Value.Span(), "%s is void, so it cannot return a value", f.name)
 	}
 	result := b.register(b.convert(b.value(stmt.Value), f.result, stmt.Value.Span()))
-	b.at = stmt.Span()
+	b.At = stmt.Span()
 	b.unwind(0)
 	if f.result.Kind == vm.StructType {
-		b.emit(vm.ReturnBlock, result, f.result.Size, 0)
+		b.Emit(vm.ReturnBlock, result, f.result.Size, 0)
 	} else {
-		b.emit(vm.Return, result, 0, 0)
+		b.Emit(vm.Return, result, 0, 0)
 	}
 }
 
 func (b *body) localVariable(v variable) {
-	b.at = v.Name.Span()
+	b.At = v.Name.Span()
 	switch {
 	case v.static || b.sharesLocals() && v.typ.Kind != vm.PointerType:
 		b.staticVariable(v)
 		return
 	case b.synchronizes(v.typ):
-		fail(b.at, "%s would be private to one process, but %s is for sharing; declare it at top level", v.Name, describe(v.typ))
+		emit.Fail(b.At, "%s would be private to one process, but %s is for sharing; declare it at top level", v.Name, describe(v.typ))
 	}
-	register := b.top
-	if !b.attempt(func() { b.initialiseLocal(v) }) && b.scope.names[v.Name.String()] == nil {
-		b.release(register)
-		b.declareLocal(v.Name, v.typ, b.allocate(v.typ.Size), false)
+	register := b.Top
+	if !b.Attempt(func() { b.initialiseLocal(v) }) && b.scope.names[v.Name.String()] == nil {
+		b.Release(register)
+		b.declareLocal(v.Name, v.typ, b.Allocate(v.typ.Size), false)
 	}
-	b.release(min(register+v.typ.Size, vm.MaxFrameCells))
+	b.Release(min(register+v.typ.Size, vm.MaxFrameCells))
 }
 
 func (b *body) initialiseLocal(v variable) {
-	register := b.top
+	register := b.Top
 	_, isList := v.Value.(*lang.List)
 	if v.Value != nil && !isList && v.typ.Kind != vm.ArrayType {
 		first := b.push(v.Value, v.typ)
@@ -291,13 +292,13 @@ func (b *body) initialiseLocal(v variable) {
 		b.noteAssignment(l, first, v.Value.Span())
 		return
 	}
-	if b.allocate(v.typ.Size); v.typ.Size == 1 {
-		b.loadConstant(register, 0, "")
+	if b.Allocate(v.typ.Size); v.typ.Size == 1 {
+		b.LoadConstant(register, 0, "")
 	} else {
-		b.emit(vm.Zero, register, v.typ.Size, 0)
+		b.Emit(vm.Zero, register, v.typ.Size, 0)
 	}
 	l := b.declareLocal(v.Name, v.typ, register, v.readOnly)
-	b.eachDefault(v.typ, register, func(cell int32, value int64) { b.loadConstant(cell, value, "") })
+	b.eachDefault(v.typ, register, func(cell int32, value int64) { b.LoadConstant(cell, value, "") })
 	if v.Value != nil {
 		b.initialise(localPlace(l, v.Name.Span()), v.Value, false)
 	}

@@ -3,6 +3,7 @@ package compiler
 import (
 	"slices"
 
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -38,10 +39,10 @@ func pointerTo(elem *vm.Type) *vm.Type { return &vm.Type{Kind: vm.PointerType, S
 
 func arrayOf(elem *vm.Type, length int64, at lang.Span) *vm.Type {
 	if length < 1 {
-		fail(at, "an array needs at least 1 element, not %d", length)
+		emit.Fail(at, "an array needs at least 1 element, not %d", length)
 	}
 	if length > vm.MaxSharedCells || length*int64(elem.Size) > vm.MaxSharedCells {
-		fail(at, "this array is too large; the limit is %d cells", vm.MaxSharedCells)
+		emit.Fail(at, "this array is too large; the limit is %d cells", vm.MaxSharedCells)
 	}
 	return &vm.Type{Kind: vm.ArrayType, Elem: elem, Len: int32(length), Size: int32(length) * elem.Size}
 }
@@ -123,7 +124,7 @@ func (c *compiler) baseType(s *scope, spec *lang.TypeSpec) *vm.Type {
 	if spec.Capacity != nil {
 		at := spec.Capacity.Span()
 		if !isBACI(at) || t.Kind != vm.StringType {
-			fail(at, "an array's size goes after its name, as in int a[3];")
+			emit.Fail(at, "an array's size goes after its name, as in int a[3];")
 		}
 		t = arrayOf(c.types.char, min(c.constantNumber(s, spec.Capacity), vm.MaxSharedCells)+1, at)
 	}
@@ -147,15 +148,15 @@ func (c *compiler) namedType(s *scope, name lang.Name) *vm.Type {
 	}
 	switch advice := lang.Advice(name.String()); {
 	case found != nil && found.kind == brokenSymbol:
-		panic(abandon{})
+		emit.Abandon()
 	case found != nil:
 		return found.typ
 	case advice != "":
-		fail(name.Span(), "%s is not a type here; %s", name, advice)
+		emit.Fail(name.Span(), "%s is not a type here; %s", name, advice)
 	case s.find(name.String(), nil) != nil:
-		fail(name.Span(), "%s is not a type; is a ; or an operator missing after it?", name)
+		emit.Fail(name.Span(), "%s is not a type; is a ; or an operator missing after it?", name)
 	}
-	fail(name.Span(), "there is no type %s%s", name, s.suggest(name.String(), namesType))
+	emit.Fail(name.Span(), "there is no type %s%s", name, s.suggest(name.String(), namesType))
 	return nil
 }
 
@@ -165,7 +166,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 	t := base
 	if qualified(spec, "atomic") && d.Params == nil {
 		if !isNumber(t) {
-			fail(at, "only an int, bool, char or enum can be atomic, not %s", describe(t))
+			emit.Fail(at, "only an int, bool, char or enum can be atomic, not %s", describe(t))
 		}
 		atomic := *t
 		atomic.Cell, atomic.Name = vm.AtomicCell, "atomic "+t.Name
@@ -175,11 +176,11 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 		switch {
 		case mark == "const":
 		case mark == "&" && (!isParam || !isBACI(at)):
-			fail(at, "there are no references; make it a pointer, as in int *x, and pass &x")
+			emit.Fail(at, "there are no references; make it a pointer, as in int *x, and pass &x")
 		case t.Kind == vm.PointerType:
-			fail(at, "there are no pointers to pointers")
+			emit.Fail(at, "there are no pointers to pointers")
 		case t.Kind == vm.VoidType:
-			fail(at, "there is no void *; a pointer needs the type of what it points to")
+			emit.Fail(at, "there is no void *; a pointer needs the type of what it points to")
 		case t.Kind == vm.CharType && mark == "*" && qualified(spec, "const"):
 			t = c.types.string
 		default:
@@ -187,7 +188,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 		}
 	}
 	if len(d.Dims) > 0 && (t.Kind == vm.PointerType || t.Kind == vm.VoidType) {
-		fail(at, "there are no arrays of %s", t)
+		emit.Fail(at, "there are no arrays of %s", t)
 	}
 	for i, dim := range slices.Backward(d.Dims) {
 		switch {
@@ -198,7 +199,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 		case i == 0:
 			t = arrayOf(t, c.impliedLength(s, d, t), at)
 		default:
-			fail(at, "only the first size of an array may be left out")
+			emit.Fail(at, "only the first size of an array may be left out")
 		}
 	}
 	if isParam && t.Kind == vm.ArrayType {
@@ -218,7 +219,7 @@ func (c *compiler) impliedLength(s *scope, d *lang.Declarator, elem *vm.Type) in
 	case *lang.StringLiteral:
 		return int64(len(value.Value)) + 1
 	}
-	fail(d.Name.Span(), "%s needs a size, as in %[1]s[10], or a list of values", d.Name)
+	emit.Fail(d.Name.Span(), "%s needs a size, as in %[1]s[10], or a list of values", d.Name)
 	return 0
 }
 
@@ -233,7 +234,7 @@ func (c *compiler) defineEnum(s *scope, spec *lang.EnumSpec) *vm.Type {
 		if item == nil {
 			continue
 		}
-		c.attempt(func() {
+		c.Attempt(func() {
 			if item.Value != nil {
 				next = c.constantNumber(s, item.Value)
 			}

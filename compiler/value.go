@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -25,14 +26,21 @@ func constantValue(t *vm.Type, number int64) value {
 
 func registerValue(t *vm.Type, register int32) value { return value{typ: t, register: register} }
 
-func (v value) fitsOperand() bool { return v.isConstant && v.number == int64(int32(v.number)) }
+// operand is a value of one cell, without its type.
+func (v value) operand() emit.Operand {
+	return emit.Operand{IsConstant: v.isConstant, Number: v.number, Register: v.register, Variable: v.variable}
+}
+
+func operandValue(t *vm.Type, o emit.Operand) value {
+	return value{typ: t, isConstant: o.IsConstant, number: o.Number, register: o.Register, variable: o.Variable}
+}
 
 // register returns where a value is, loading it if it is a constant.
 func (b *body) register(v value) int32 {
 	if !v.isConstant {
 		return v.register
 	}
-	register := b.allocate(1)
+	register := b.Allocate(1)
 	b.move(register, v)
 	return register
 }
@@ -41,48 +49,27 @@ func (b *body) register(v value) int32 {
 func (b *body) move(to int32, v value) {
 	switch {
 	case v.isConstant && (v.typ.Kind == vm.StringType || v.typ.Kind == vm.PointerType):
-		b.loadConstant(to, v.number, b.program.Show(v.typ, v.number))
-	case v.isConstant:
-		b.loadConstant(to, v.number, "")
-	case to == v.register || b.retarget(to, v):
-	default:
+		b.LoadConstant(to, v.number, b.Program.Show(v.typ, v.number))
+	case v.isConstant || v.typ.Size == 1:
+		b.Move(to, v.operand())
+	case to != v.register:
 		for i := range v.typ.Size {
-			b.emit(vm.Copy, to+i, v.register+i, 0)
+			b.Emit(vm.Copy, to+i, v.register+i, 0)
 		}
 	}
 }
 
-// retarget saves a copy by making the instruction that computed a temporary write elsewhere.
-// The temporary must not be used again.
-func (b *body) retarget(to int32, v value) bool {
-	if len(b.code) == 0 {
-		return false
-	}
-	last := &b.code[len(b.code)-1]
-	if !last.Op.OnlyWritesA() || !b.justComputed(v, last.Op) {
-		return false
-	}
-	last.A = to
-	return true
-}
-
-// justComputed reports whether a value is a temporary that the last instruction, an op, wrote on every path.
-func (b *body) justComputed(v value, op vm.Op) bool {
-	last := len(b.code) - 1
-	return !v.variable && v.typ.Size == 1 && last >= b.joinPoint && b.code[last].Op == op && b.code[last].A == v.register
-}
-
 // settle puts a value in the first registers from mark, and frees those above it.
 func (b *body) settle(mark int32, v value) value {
-	b.release(mark)
-	b.move(b.allocate(v.typ.Size), v)
+	b.Release(mark)
+	b.move(b.Allocate(v.typ.Size), v)
 	return value{typ: v.typ, register: mark, origins: v.origins}
 }
 
 // push evaluates an expression into the next free registers, as an argument must be.
 // It returns the value as it was before that, so that a constant is still known as one.
 func (b *body) push(e lang.Expr, t *vm.Type) value {
-	mark := b.top
+	mark := b.Top
 	v := b.convert(b.value(e), t, e.Span())
 	b.settle(mark, v)
 	return v
@@ -91,7 +78,7 @@ func (b *body) push(e lang.Expr, t *vm.Type) value {
 // hold keeps a value safe from what evaluating next may do to variables.
 func (b *body) hold(v value, next lang.Expr) value {
 	if v.variable && hasEffects(next) {
-		return b.settle(b.top, v)
+		return b.settle(b.Top, v)
 	}
 	return v
 }
@@ -112,8 +99,8 @@ func hasEffects(e lang.Expr) (found bool) {
 // unary emits an operation of one operand.
 func (b *body) unary(op vm.Op, v value, result *vm.Type) value {
 	from := b.register(v)
-	to := b.allocate(1)
-	b.emit(op, to, from, 0)
+	to := b.Allocate(1)
+	b.Emit(op, to, from, 0)
 	return registerValue(result, to)
 }
 
@@ -135,15 +122,15 @@ func (b *body) convert(v value, t *vm.Type, at lang.Span) value {
 	case t.Kind == vm.PointerType && from.Kind == vm.IntType && v.isConstant && v.number == 0:
 	case t.Kind == vm.PointerType && t.Elem.Kind == vm.CharType && from.Kind == vm.StringType:
 		if isBACI(at) && !v.isConstant {
-			fail(at, "this string has no size; declare it with one, as in string[20] s;")
+			emit.Fail(at, "this string has no size; declare it with one, as in string[20] s;")
 		} else if !isBACI(at) {
-			fail(at, "got a string, want a pointer to char; for text, write string in place of char *")
+			emit.Fail(at, "got a string, want a pointer to char; for text, write string in place of char *")
 		}
 		return constantValue(t, b.characters(v.number, at))
 	case t.Kind == vm.PointerType && sameLayout(from, t.Elem):
-		fail(at, "got %s, want a pointer to one; write &%s", describe(from), at.Text())
+		emit.Fail(at, "got %s, want a pointer to one; write &%s", describe(from), at.Text())
 	default:
-		fail(at, "got %s, want %s", describe(from), describe(t))
+		emit.Fail(at, "got %s, want %s", describe(from), describe(t))
 	}
 	v.typ = t
 	return v
@@ -166,8 +153,8 @@ func (b *body) number(e lang.Expr) value {
 func requireNumber(t *vm.Type, at lang.Span) {
 	switch {
 	case t.Kind == vm.PointerType:
-		fail(at, "%s is an array or pointer, not a number; use an element, as in a[i] or *p", at.Text())
+		emit.Fail(at, "%s is an array or pointer, not a number; use an element, as in a[i] or *p", at.Text())
 	case !isNumber(t):
-		fail(at, "got %s, want a number", describe(t))
+		emit.Fail(at, "got %s, want a number", describe(t))
 	}
 }
