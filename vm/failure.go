@@ -48,6 +48,9 @@ type Failure struct {
 	// Calls are the call sites that led to PC, innermost first, without the Omitted outer ones.
 	Calls   []int32
 	Omitted int
+	// Blocked and Spinning list the processes that are stuck for good, in a deadlock
+	// or livelock in which something else still happens.
+	Blocked, Spinning []int32
 }
 
 // Frame is one call in progress.

@@ -32,6 +32,9 @@ func instrAt(code unsafe.Pointer, pc int32) *Instr {
 // no function, so that the compiler keeps its variables in registers.
 func (m *Machine) interpret(p *Process) {
 	code := unsafe.Pointer(unsafe.SliceData(m.Program.Code))
+	if m.wiring.code != nil {
+		code = unsafe.Pointer(unsafe.SliceData(m.wiring.code))
+	}
 	next := instrAt(code, p.PC)
 	r := wordsAt(p.stack, p.fp)
 	credit, fuel := m.credit, m.fuel

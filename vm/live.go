@@ -10,7 +10,11 @@ const (
 	KeepPrinted Detail = 1 << iota
 	// KeepDead keeps variables in scope whose value will never be read.
 	KeepDead
-	details = 4
+	// DropPhases leaves out how far processes are in their entry sections, which nothing that they do depends on.
+	DropPhases
+	// registerDetails is the bits that bear on registers.
+	registerDetails = KeepPrinted | KeepDead
+	details         = registerDetails + 1
 )
 
 // registerRange is the registers from first up to, but not including, end.
@@ -18,9 +22,11 @@ type registerRange struct{ first, end int32 }
 
 // analysis caches what is worked out about a program, for the machines of one goroutine.
 type analysis struct {
-	program *Program
-	live    [details][][]registerRange // by pc; nil until its function is analysed
-	future  []Footprint                // by pc
+	program      *Program
+	live         [details][][]registerRange // by pc; nil until its function is analysed
+	future       []Footprint                // by pc
+	prospects    []prospects                // by pc
+	endlessLoops []Instr                    // the code, with a tripwire on the jump that closes each
 }
 
 func (m *Machine) analysed() *analysis {
@@ -32,6 +38,7 @@ func (m *Machine) analysed() *analysis {
 
 // liveAt lists the registers that matter to a frame that will go on at pc.
 func (a *analysis) liveAt(pc int32, detail Detail) []registerRange {
+	detail &= registerDetails
 	if a.live[detail] == nil {
 		a.live[detail] = make([][]registerRange, len(a.program.Code))
 	}

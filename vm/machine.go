@@ -50,6 +50,9 @@ type Machine struct {
 	analysis     *analysis
 	probe        *Machine
 	planned      []plannedAccess
+	wiring       wiring
+	wentRound    []int32
+	lingerer     *Process // stopped just before the program's end, in the latest step
 }
 
 // header is the state that belongs to neither memory nor a process.
@@ -98,14 +101,6 @@ const (
 	AwaitingJoin               // ended, with its number still taken
 )
 
-type phase uint8
-
-const (
-	outside phase = iota
-	entering
-	waiting
-)
-
 // Process is one thread of the program. Only the machine writes to it.
 type Process struct {
 	ID       int32
@@ -125,6 +120,7 @@ type Process struct {
 	fp, depth   int32
 	atomicDepth int32
 	phase       phase
+	laps        uint32 // see passLoopTop
 	contender   bool
 	kept        bool
 	napping     bool // slept, under the priority scheduler
@@ -182,7 +178,7 @@ func (m *Machine) Start(function int32) *Process {
 // Extend swaps in a program that has grown from the machine's own, as at a prompt.
 func (m *Machine) Extend(program *Program) {
 	m.memory = append(m.memory, program.Memory[len(m.memory):]...)
-	m.Program, m.analysis = program, nil
+	m.Program, m.analysis, m.wiring = program, nil, wiring{}
 }
 
 // Recover lets a crashed machine go on, without the process that failed.
@@ -281,7 +277,7 @@ func (p *Process) copyFrom(from *Process) {
 // clear forgets everything but the process's number, name and storage.
 func (p *Process) clear() {
 	p.Status, p.WaitsOn, p.Priority, p.Daemon, p.Parent = Free, 0, 0, false, -1
-	p.atomicDepth, p.phase, p.queueKey = 0, outside, 0
+	p.atomicDepth, p.phase, p.laps, p.queueKey = 0, outside, 0, 0
 	p.contender, p.kept, p.napping, p.onCPU = false, false, false, false
 	p.joiner, p.children = -1, 0
 	p.Buffer, p.sections, p.enlisted, p.held, p.owed = p.Buffer[:0], p.sections[:0], p.enlisted[:0], p.held[:0], p.owed[:0]

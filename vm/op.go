@@ -83,12 +83,12 @@ const (
 	ReturnBlock // return the B registers from rA
 	Fail        // fail with the claim B, whose witnesses start at rA
 	Pid         // rA = this process's number
-	WentRound   // a process in its entry section is now waiting
+	WentRound   // a process in its entry section is now waiting; if A is 1, only if it has been in the loop B before
 	Arm         // the first A invariants hold from here on
 	Gather      // rA = a mark, after which Enlist collects a cobegin's calls
 	Enlist      // note the function B, with arguments from rA, for Cobegin
 	AtomicEnd   // close the innermost Atomic or Protocol
-	End         // end the process; a step only while stores are still buffered
+	End         // end the process; a step only while stores are still buffered, or if it cuts daemons off
 )
 
 // Operations through a pointer: a step if it points to shared memory, private otherwise.

@@ -33,7 +33,10 @@ func (m *Machine) PackProcess(out []byte, p *Process, detail Detail) []byte {
 	}
 	extras := p.Priority != 0 || p.atomicDepth != 0 || len(p.sections)+len(p.enlisted)+len(p.held)+len(p.owed)+len(p.Buffer) > 0
 	flags := truth(p.Daemon)*isDaemon | truth(p.contender)*isContender | truth(p.kept)*isKept | truth(p.napping)*isNapping |
-		truth(p.onCPU)*isOnCPU | truth(p.Parent >= 0)*hasParent | truth(extras)*hasExtras | int64(p.phase)<<phaseShift
+		truth(p.onCPU)*isOnCPU | truth(p.Parent >= 0)*hasParent | truth(extras)*hasExtras
+	if detail&DropPhases == 0 {
+		flags |= (int64(p.laps)<<phaseBits | int64(p.phase)) << phaseShift
+	}
 	out = binary.AppendVarint(out, flags)
 	if p.Parent >= 0 {
 		out = binary.AppendVarint(out, int64(p.Parent))
@@ -123,7 +126,8 @@ func (m *Machine) UnpackProcess(p *Process, record []byte, detail Detail) {
 	u := unpacker(record[1:])
 	flags := u.next()
 	p.Daemon, p.contender, p.kept = flags&isDaemon != 0, flags&isContender != 0, flags&isKept != 0
-	p.napping, p.onCPU, p.phase = flags&isNapping != 0, flags&isOnCPU != 0, phase(flags>>phaseShift)
+	p.napping, p.onCPU = flags&isNapping != 0, flags&isOnCPU != 0
+	p.phase, p.laps = phase(flags>>phaseShift&(1<<phaseBits-1)), uint32(flags>>(phaseShift+phaseBits))
 	if flags&hasParent != 0 {
 		p.Parent = int32(u.next())
 	}

@@ -88,7 +88,7 @@ func (m *Machine) findPreemption() (winner, victim *Process) {
 			continue
 		}
 		for _, holder := range m.processes {
-			if holder.Priority < p.Priority && m.blockedHolder(holder, p.WaitsOn) && m.waitsFor(holder, p) {
+			if holder.Priority < p.Priority && m.blockedHolder(holder, p.WaitsOn) && m.waitsFor(holder, p) && m.beyondHelp(p) {
 				winner, victim = p, holder
 				break
 			}
@@ -116,4 +116,32 @@ func (m *Machine) waitsFor(from, goal *Process) bool {
 		}
 	}
 	return false
+}
+
+// beyondHelp reports whether no holder will give back what p waits for. With two permits of a
+// semaphore, one may be held in a cycle and the other by a process that runs: then p need only wait.
+// So does a holder that waits for anything else, for as long as somebody can run.
+func (m *Machine) beyondHelp(p *Process) bool {
+	if !slices.ContainsFunc(m.processes, m.Able) {
+		return true
+	}
+	reached := []*Process{p}
+	for i := 0; i < len(reached); i++ {
+		waiter, held := reached[i], false
+		if !m.waitsOnSemaphore(waiter) {
+			return false
+		}
+		for _, holder := range m.processes {
+			if slices.Contains(holder.held, waiter.WaitsOn) {
+				held = true
+				if !slices.Contains(reached, holder) {
+					reached = append(reached, holder)
+				}
+			}
+		}
+		if !held {
+			return false
+		}
+	}
+	return true
 }

@@ -48,8 +48,10 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 	case Pid:
 		p.setRegister(in.A, int64(p.ID))
 	case WentRound:
-		if p.phase == entering {
-			p.phase = waiting
+		if in.A == 0 {
+			p.beginWaiting()
+		} else {
+			p.passLoopTop(in.B)
 		}
 	case Arm:
 		m.armed = in.A

@@ -120,8 +120,10 @@ func (m *Machine) Race() *Failure {
 		return nil
 	}
 	planned, anyPlain := m.planned[:0], false
+	// A process that the scheduler keeps out cannot go first.
+	g := m.gate(true)
 	for _, p := range m.processes {
-		if p.Status != Ready {
+		if p.Status != Ready || !g.admits(p) {
 			continue
 		}
 		if next := m.Next(p); next.Addr > 0 && next.Op <= Swap {
@@ -134,7 +136,7 @@ func (m *Machine) Race() *Failure {
 		return nil
 	}
 	for _, p := range m.processes {
-		if p.Status == Ready && !m.Stalled(p) {
+		if p.Status == Ready && g.admits(p) && !m.Stalled(p) {
 			if op := m.Next(p).Op; op == Atomic || op == AtomicEnd || op == SwapCells {
 				planned = m.planBlock(planned, p)
 			}

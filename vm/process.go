@@ -1,5 +1,7 @@
 package vm
 
+import "slices"
+
 // enter puts p at the start of a function, with End as the place to return to.
 func (m *Machine) enter(p *Process, function int32) {
 	f := m.Program.Funcs[function]
@@ -182,6 +184,25 @@ func (m *Machine) free(p *Process) {
 	m.firstFree = min(m.firstFree, int(p.ID))
 	m.touch(p)
 	m.Last.Effect = true
+}
+
+// cutsDaemonsOff reports whether the end of p is the end of the program, with daemons still there.
+// They can tell when that comes, so it is a step of its own, before which they may run.
+func (m *Machine) cutsDaemonsOff(p *Process) bool {
+	if m.alive != 1 || p.Daemon || p == &m.judge || m.Interactive {
+		return false
+	}
+	return slices.ContainsFunc(m.processes, func(other *Process) bool { return other.Daemon })
+}
+
+// EndWithoutDelay ends the program as part of the latest step, if that stopped just short of
+// the end for the sake of daemons. Round robin does so, and so does a schedule that stops there.
+func (m *Machine) EndWithoutDelay() {
+	if p := m.lingerer; p != nil && m.Crash == nil {
+		m.lingerer = nil
+		m.finish(p)
+		m.endStep()
+	}
 }
 
 func (m *Machine) finish(p *Process) {

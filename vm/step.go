@@ -64,15 +64,15 @@ func (m *Machine) Work(steps int) int64 {
 
 // interrupted reports whether the step so far did something that must end a Run.
 func (m *Machine) interrupted() bool {
-	return len(m.Last.Touched) > 1 || m.Last.GaveWay || m.Crash != nil || m.Last.Overlap != nil
+	return len(m.Last.Touched) > 1 || m.Last.GaveWay || m.Crash != nil || m.Last.Overlap != nil || m.lingerer != nil
 }
 
 func (m *Machine) beginStep() {
 	last := &m.Last
 	last.Touched, last.Accesses = last.Touched[:0], last.Accesses[:0]
 	last.Effect, last.GaveWay, last.Exits, last.Entries, last.Ticks, last.Turns = false, false, 0, 0, 0, 0
-	if last.Overlap != nil || len(last.Events) > 0 {
-		last.Overlap, last.Events = nil, last.Events[:0]
+	if last.Overlap != nil || len(last.Events) > 0 || m.lingerer != nil {
+		last.Overlap, last.Events, m.lingerer = nil, last.Events[:0], nil
 	}
 }
 
@@ -97,8 +97,12 @@ func (m *Machine) advance(p *Process, spare int) int {
 		if p.Status != Ready || m.Crash != nil {
 			return spare
 		}
-	} else if m.Tracing {
+	} else {
 		m.record(p, Event{Kind: pick(p.atomicDepth > 0, Resumed, Computed)})
+		if in.Op == End {
+			m.finish(p)
+			return spare
+		}
 	}
 	lent := spare
 	if spare == 0 || p.atomicDepth > 0 || m.interrupted() {
@@ -116,6 +120,9 @@ func (m *Machine) coast(p *Process) {
 	turns := 0
 	for {
 		m.interpret(p)
+		if m.wiring.code != nil && m.trip(p) {
+			continue
+		}
 		if m.fuel < 0 {
 			if p.atomicDepth == 0 {
 				return
@@ -130,6 +137,10 @@ func (m *Machine) coast(p *Process) {
 		}
 		in := &m.Program.Code[p.PC]
 		if !isStep(p, in) {
+			if in.Op == End && m.cutsDaemonsOff(p) {
+				m.lingerer = p
+				return
+			}
 			m.performPrivate(p, in)
 		} else if p.atomicDepth > 0 {
 			m.perform(p, in)
@@ -173,9 +184,7 @@ func (m *Machine) touch(p *Process) { m.Last.Touched = append(m.Last.Touched, p.
 // block takes p off the processor. Its PC is already past the operation, unless it spins there.
 func (m *Machine) block(p *Process, status Status, on int32) {
 	p.Status, p.WaitsOn, p.onCPU = status, on, false
-	if p.phase == entering {
-		p.phase = waiting
-	}
+	p.beginWaiting()
 	m.Last.Effect = true
 }
 

@@ -8,7 +8,9 @@
 package check
 
 import (
+	"cmp"
 	"context"
+	"time"
 
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -57,7 +59,9 @@ type Verdict struct {
 // Result is what a search found.
 type Result struct {
 	States int64
-	Limit  Limit
+	// Transitions counts the ways from one state to the next that were tried.
+	Transitions int64
+	Limit       Limit
 	// StoppedEarly is set if the search ended at its first failure.
 	StoppedEarly bool
 	Verdicts     [vm.FailureKinds]Verdict
@@ -66,7 +70,8 @@ type Result struct {
 	// Outcomes are the outputs of the runs that end, sorted.
 	Outcomes []string
 	// Growth is what seems to make the states endless, after a limit. It may be nil.
-	Growth *Growth
+	Growth   *Growth
+	Observed Observed
 }
 
 // Failures lists the schedules of the failures, in the order of their kinds.
@@ -89,43 +94,71 @@ func (r *Result) Bounded() bool {
 func Search(ctx context.Context, program *vm.Program, options Options) *Result {
 	options.All = options.All || options.Outcomes || program.HasRemainder
 	s := newSearch(program, options)
-	limit := s.explore(ctx)
-	s.findLivelock()
-	result := &Result{States: int64(s.store.count), Limit: limit, StoppedEarly: s.stoppedEarly, Outcomes: s.listOutcomes()}
-	if s.outcomesLost && limit == NoLimit {
-		result.Limit = MemoryLimit
-	}
-	if limit != NoLimit {
+	result := &Result{Limit: s.explore(ctx)}
+	result.States, result.Transitions, result.StoppedEarly = int64(s.store.count), s.transitions, s.stoppedEarly
+	result.Outcomes = s.listOutcomes()
+	if result.Limit != NoLimit {
 		result.Growth = s.findGrowth()
 		s.sample(ctx, false)
 	}
-	if s.graph != nil {
-		result.Bound = s.judgeWaiting()
-	} else if s.rules.judgesWaiting && limit == NoLimit {
-		result.Limit = ProcessLimit
-	}
+	s.judge(ctx, result)
+	s.observed.Concurrent, s.observed.Reached = s.concurrent, s.reached()
+	result.Observed = s.observed
 	for kind := vm.Assertion; kind < vm.FailureKinds; kind++ {
 		verdict := &result.Verdicts[kind]
-		if verdict.Schedule = s.schedule(ctx, kind); verdict.Schedule == nil {
-			verdict.Reason = s.whyNotJudged(kind, limit)
+		verdict.Schedule = s.schedule(ctx, kind)
+		if verdict.Schedule == nil {
+			verdict.Reason = s.whyNotJudged(kind, result.Limit)
 		}
 		verdict.Judged = verdict.Reason == ""
 	}
 	return result
 }
 
+// judge looks at the endings and at waiting. If time is up, it gives just the first states a moment more.
+func (s *search) judge(ctx context.Context, result *Result) {
+	const lastMoment, firstStates = 200 * time.Millisecond, 1 << 15
+	if ctx.Err() != nil && (result.Limit != NoLimit || s.expanded > firstStates) {
+		result.Limit = cmp.Or(result.Limit, limitOf(ctx))
+		s.successorOf.length = min(s.successorOf.length, firstStates)
+		if s.graph != nil {
+			s.graph.edgeEnds.length = min(s.graph.edgeEnds.length, firstStates)
+		}
+	}
+	judging := ctx
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		judging, cancel = context.WithTimeout(context.WithoutCancel(ctx), lastMoment)
+		defer cancel()
+	}
+	s.judgeEndings(judging, &basins{})
+	if s.graph != nil {
+		result.Bound = s.judgeWaiting(judging)
+	}
+	switch {
+	case result.Limit != NoLimit:
+	case judging.Err() != nil:
+		result.Limit = limitOf(ctx)
+	case s.outOfMemory:
+		result.Limit = MemoryLimit
+	case s.graph == nil && s.rules.judgesWaiting:
+		result.Limit = ProcessLimit
+	}
+}
+
 func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 	crashes := s.found[vm.Assertion] != nil || s.found[vm.Invariant] != nil || s.found[vm.RuntimeError] != nil
+	aboutSections := kind == vm.MutualExclusion || kind.NeedsLoop()
 	switch {
 	case kind == vm.Race && !s.options.Modes.Races:
 		return "add --races to look for them"
-	case (kind == vm.MutualExclusion || kind.NeedsLoop()) && !s.program.Uses(vm.CriticalEnter):
+	case aboutSections && !s.rules.marked:
 		return "the program has no critical section"
 	case kind.NeedsLoop() && !s.program.HasRemainder:
 		return "the program has no remainder section"
 	case kind == vm.UnboundedWaiting && !allCriticalsPlain(s.program):
 		return "a critical section is shared or names resources"
-	case limit != NoLimit:
+	case limit != NoLimit && limit != ProcessLimit:
 		return "the search did not finish"
 	case s.stoppedEarly:
 		return "the search stopped at the first failure; add --all"
@@ -133,6 +166,10 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 		return "there are more than 32 processes"
 	case crashes:
 		return "some runs are cut short by a failure; mend that first"
+	case aboutSections && !s.observed.Entered:
+		return "no critical section is ever entered"
+	case aboutSections && !s.observed.Contended:
+		return "no two processes that can reach a critical section ever exist together"
 	case kind == vm.UnboundedWaiting && s.found[vm.Starvation] != nil && s.found[vm.Progress] == nil:
 		// Others enter without end, so any number would mislead.
 		return "a process starves without ever blocking or going round a waiting loop, so its wait has no start"

@@ -13,6 +13,8 @@ type expander struct {
 	// logging makes log list the steps of the successor being visited.
 	logging bool
 	log     []loggedStep
+	// pinned is a process that sorting leaves in its place, or 0.
+	pinned int
 }
 
 // loggedStep is enough to repeat a step on a machine whose processes may be numbered differently.
@@ -63,7 +65,8 @@ func (e *expander) expand(from *state, visit visitor) int {
 	moves := e.listMoves(from)
 	for _, move := range moves {
 		number := int(move.Process())
-		if e.rules.symmetric && number > 1 && from.processes[number] == from.processes[number-1] {
+		isPinned := number == e.pinned || number-1 == e.pinned
+		if e.rules.symmetric && number > 1 && !isPinned && from.processes[number] == from.processes[number-1] {
 			continue
 		}
 		for {
@@ -97,7 +100,7 @@ func (e *expander) follow(from *state, move vm.Move) (result outcome) {
 		e.chain(from, number, &result)
 	}
 	if e.rules.symmetric {
-		at.sortProcesses()
+		at.sortProcesses(e.pinned)
 	}
 	return result
 }
@@ -111,7 +114,7 @@ func (e *expander) identity(of *state) []byte {
 	var canonical state
 	canonical.copyFrom(of)
 	if canonical.output = 0; e.rules.symmetric {
-		canonical.sortProcesses()
+		canonical.sortProcesses(0)
 	}
 	return canonical.encode(nil)
 }

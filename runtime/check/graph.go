@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"slices"
 
 	"mvm/vm"
@@ -17,6 +18,8 @@ type graph struct {
 	order, low []uint32
 	member     []uint32 // the number of the last component that held it
 	components uint32
+	// ctx ends the judging early.
+	ctx context.Context
 }
 
 type edge struct {
@@ -104,7 +107,8 @@ func (g *graph) eachComponent(states []stateID, allows func(edge) bool, visit fu
 	}
 	var path []frame
 	var open []stateID
-	count := uint32(0)
+	const pollTurns = 1 << 14
+	count, turns := uint32(0), 0
 	enter := func(id stateID) {
 		count++
 		g.order[id], g.low[id] = count, count
@@ -116,6 +120,9 @@ func (g *graph) eachComponent(states []stateID, allows func(edge) bool, visit fu
 			enter(root)
 		}
 		for len(path) > 0 {
+			if turns++; turns%pollTurns == 0 && g.ctx.Err() != nil {
+				return
+			}
 			top := &path[len(path)-1]
 			id := top.id
 			if top.edge < g.edgeEnds.at(int(id)) {

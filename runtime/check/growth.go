@@ -6,8 +6,14 @@ import (
 	"slices"
 
 	"mvm/lang"
+	"mvm/runtime/sched"
+	"mvm/runtime/trace"
 	"mvm/vm"
 )
+
+// This file looks for what makes the states endless. That a value rises with the depth of the
+// search shows nothing, since a counter that stops at 9 does so too. It must go on rising
+// through a long run: a random one, or one that repeats the steps by which the search got it so high.
 
 // Growth is a quantity that kept growing as the search went on.
 type Growth struct {
@@ -17,28 +23,128 @@ type Growth struct {
 	// Span is where a shared variable is declared.
 	Span    lang.Span
 	Reached int64
+
+	// driven is how far a long run took it.
+	driven uint64
 }
 
-// findGrowth compares samples from four stretches of the search, each twice as far in as the last.
+// gauge holds the greatest value seen of each quantity, by name.
+type gauge map[string]Growth
+
+const (
+	longRunWork    = 1 << 18
+	deepestRepeat  = 1 << 14
+	mostRepeatings = 16
+)
+
+// findGrowth returns nil if no run was seen to drive anything beyond every number in the program.
 func (s *search) findGrowth() *Growth {
-	const stretches, samples, leastReached = 4, 256, 3
-	var peaks [stretches]map[string]Growth
-	for i := range peaks {
-		peaks[i] = map[string]Growth{}
-		end := s.store.count >> (stretches - 1 - i)
-		for id := int64(end) - 1; id >= int64(end/2); id -= int64(1 + end/2/samples) {
-			s.measure(stateID(id), peaks[i])
+	peaks, highest := s.samplePeaks()
+	m := s.newMachine()
+	random := sched.Random(1)
+	var moves []vm.Move
+	growth := s.drive(m, peaks, func() {
+		moves = m.Moves(moves[:0])
+		m.Chooser = &random
+		m.Step(moves[random.Choose(int64(len(moves)))])
+	})
+	if growth == nil && s.store.depth(highest, deepestRepeat) < deepestRepeat {
+		return s.driveByRepeating(highest, peaks)
+	}
+	return growth
+}
+
+// samplePeaks measures some of the later states, and returns the one in which the values add up highest.
+func (s *search) samplePeaks() (peaks gauge, highest stateID) {
+	const samples = 256
+	peaks = gauge{}
+	highestSum := 0.0
+	for id := int64(s.store.count) - 1; id >= int64(s.store.count/2); id -= int64(1 + s.store.count/2/samples) {
+		m := s.loadState(stateID(id))
+		own, sum := s.measure(m, len(s.outputs.text(s.current.output))), 0.0
+		for _, name := range slices.Sorted(maps.Keys(own)) {
+			peaks.note(own[name])
+			sum += float64(magnitude(own[name].Reached))
+		}
+		if sum > highestSum {
+			highest, highestSum = stateID(id), sum
 		}
 	}
-	var best *Growth
-	last := peaks[stretches-1]
-	for _, name := range slices.Sorted(maps.Keys(last)) {
-		growth, grows := last[name], magnitude(last[name].Reached) >= leastReached
-		for i := 1; i < stretches; i++ {
-			grows = grows && magnitude(peaks[i][name].Reached) >= magnitude(peaks[i-1][name].Reached)
+	return peaks, highest
+}
+
+// driveByRepeating goes to a state, and then repeats the steps since its processes last stood where they do.
+func (s *search) driveByRepeating(id stateID, peaks gauge) *Growth {
+	w := &witness{search: s, run: s.newMachine()}
+	w.walkTo(id)
+	var script trace.Script
+	var rounds [][]trace.Step
+	m := s.newMachine()
+	for i, step := range w.steps {
+		if standAlike(m, w.run) {
+			rounds = append(rounds, w.steps[i:])
 		}
-		half, first := magnitude(peaks[stretches-2][name].Reached), magnitude(peaks[0][name].Reached)
-		if grows && magnitude(growth.Reached) > half && half > first && (best == nil || growth.outranks(best)) {
+		script.Play(m, step)
+	}
+	for _, round := range slices.Backward(rounds[max(0, len(rounds)-mostRepeatings):]) {
+		m.CopyFrom(w.run)
+		taken := 0
+		growth := s.drive(m, peaks, func() {
+			if step := round[taken%len(round)]; m.Allows(step.Move) {
+				script.Play(m, step)
+			}
+			taken++
+		})
+		if growth != nil {
+			return growth
+		}
+	}
+	return nil
+}
+
+func standAlike(a, b *vm.Machine) bool {
+	return slices.EqualFunc(a.Processes(), b.Processes(), func(p, q *vm.Process) bool {
+		return p.Status == q.Status && (!p.Alive() || p.PC == q.PC)
+	})
+}
+
+// drive makes a long run in stretches, each as long as all before it, and finds what rises in the last two.
+// Only what also varies among the search's states counts, since the rest is no part of a state.
+func (s *search) drive(m *vm.Machine, peaks gauge, step func()) *Growth {
+	const firstStretch = 256
+	m.KeepOutput = s.options.Outcomes
+	var before, rising gauge
+	work := int64(0)
+	for end := int64(firstStretch); end <= longRunWork; end *= 2 {
+		for ; work < end && !m.Over() && !m.Deadlocked(); work += m.Work(1 + len(m.Processes())/16) {
+			step()
+		}
+		if work < end {
+			return nil
+		}
+		now, roseBefore := s.measure(m, len(m.Out)), rising
+		rising = gauge{}
+		for name, g := range now {
+			if magnitude(g.Reached) > magnitude(before[name].Reached) && magnitude(peaks[name].Reached) > 1 {
+				rising[name] = g
+			}
+		}
+		if len(rising) == 0 && end >= longRunWork/16 {
+			return nil
+		}
+		if end == longRunWork {
+			maps.DeleteFunc(rising, func(name string, _ Growth) bool { return roseBefore[name].Name == "" })
+		}
+		before = now
+	}
+	return rising.steepest(peaks, largestNumber(s.program))
+}
+
+func (g gauge) steepest(peaks gauge, floor uint64) (best *Growth) {
+	for _, name := range slices.Sorted(maps.Keys(g)) {
+		growth := peaks[name]
+		growth.driven = magnitude(g[name].Reached)
+		if growth.driven > floor && (best == nil || growth.outranks(best)) {
 			best = &growth
 		}
 	}
@@ -55,48 +161,56 @@ func (g *Growth) outranks(other *Growth) bool {
 
 func magnitude(n int64) uint64 { return uint64(max(n, -max(n, -math.MaxInt64))) }
 
-func (s *search) measure(id stateID, peaks map[string]Growth) {
-	note := func(g Growth) {
-		if magnitude(g.Reached) > magnitude(peaks[g.Name].Reached) {
-			peaks[g.Name] = g
-		}
+func (g gauge) note(seen Growth) {
+	if magnitude(seen.Reached) > magnitude(g[seen.Name].Reached) {
+		g[seen.Name] = seen
 	}
-	s.current.decode(s.store.key(id))
-	m := s.load(&s.current)
-	for _, addr := range s.addresses[:min(len(s.addresses), 4096)] {
+}
+
+func (s *search) measure(m *vm.Machine, outputLength int) gauge {
+	const mostCells, mostFrames = 4096, 8
+	g := gauge{}
+	for _, addr := range s.addresses[:min(len(s.addresses), mostCells)] {
+		if int(addr) >= len(s.program.Memory) {
+			continue
+		}
 		global := s.program.GlobalAt(addr)
 		name := global.Name
 		if global.Type.Kind != vm.ArrayType {
 			name = s.program.PathTo(addr)[min(1, len(global.Type.Fields))].Name
 		}
-		note(Growth{name, true, global.Span, m.Cell(addr)})
+		g.note(Growth{Name: name, IsVariable: true, Span: global.Span, Reached: m.Cell(addr)})
 	}
-	note(Growth{Name: "the number of processes", Reached: int64(len(m.Processes()))})
-	if s.options.Outcomes {
-		note(Growth{Name: "the length of the output", Reached: int64(len(s.outputs.text(s.current.output)))})
-	}
+	g.note(Growth{Name: "the number of processes", Reached: int64(len(m.Processes()))})
+	g.note(Growth{Name: "the length of the output", Reached: int64(outputLength)})
 	for _, p := range m.Processes() {
 		frames := m.Frames(p, vm.MaxCallDepth)
-		note(Growth{Name: "the depth of calls", Reached: int64(len(frames))})
-		for _, frame := range frames[:min(len(frames), 8)] {
+		g.note(Growth{Name: "the depth of calls", Reached: int64(len(frames))})
+		for _, frame := range frames[:min(len(frames), mostFrames)] {
 			for _, local := range frame.Locals() {
 				if local.Type.Kind == vm.IntType {
-					note(Growth{Name: local.Name + " in " + frame.Func.Name, IsVariable: true, Reached: frame.Registers[local.Register]})
+					name := local.Name + " in " + frame.Func.Name
+					g.note(Growth{Name: name, IsVariable: true, Reached: frame.Registers[local.Register]})
 				}
 			}
 		}
 	}
+	return g
 }
 
 // isHopeless reports whether a quantity has passed anything that two nested loops of the program could count to.
 func (g *Growth) isHopeless(program *vm.Program) bool {
-	if g == nil {
-		return false
-	}
+	largest := largestNumber(program)
+	return g != nil && max(g.driven, magnitude(g.Reached)) > largest*largest
+}
+
+// largestNumber is the largest that the program's text holds, and at least 16.
+func largestNumber(program *vm.Program) uint64 {
 	largest := uint64(16)
 	for _, in := range program.Code {
+		comparesWithNumber := in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm || in.Op == vm.CountImm || in.Op == vm.CountBy
 		switch {
-		case in.Op == vm.Const && in.C == in.B>>31, in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm, in.Op == vm.CountImm, in.Op == vm.CountBy:
+		case in.Op == vm.Const && in.C == in.B>>31, comparesWithNumber:
 			largest = max(largest, magnitude(int64(in.B)))
 		case in.Op == vm.StoreImm, in.Op == vm.StoreAtImm:
 			largest = max(largest, magnitude(int64(in.A)))
@@ -107,5 +221,5 @@ func (g *Growth) isHopeless(program *vm.Program) bool {
 	for _, value := range program.Memory {
 		largest = max(largest, min(magnitude(value), math.MaxInt32))
 	}
-	return magnitude(g.Reached) > largest*largest
+	return largest
 }

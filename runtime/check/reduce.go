@@ -10,6 +10,10 @@ import (
 // docs/checker.md gives the argument for each.
 type rules struct {
 	detail vm.Detail
+	// marked is set if the program has a critical section.
+	marked bool
+	// looksForRaces is also set for a program that claims nothing, since a race is then the only hint of a fault.
+	looksForRaces bool
 	// judgesWaiting is set if progress, starvation and the bound are asked about.
 	judgesWaiting bool
 	// numbersShow is set if the program can tell one process number from another.
@@ -33,6 +37,8 @@ func newRules(m *vm.Machine, options *Options) rules {
 		judgesWaiting: program.HasRemainder && program.Uses(vm.CriticalEnter),
 		numbersShow:   program.Uses(vm.Pid, vm.Wakeup, vm.Join),
 		printsMatter:  options.Outcomes,
+		marked:        program.Uses(vm.CriticalEnter),
+		looksForRaces: modes.Races || program.ClaimsNothing(),
 		watched:       m.Watched(),
 	}
 	if options.Outcomes {
@@ -95,7 +101,6 @@ func (r *rules) classify(m *vm.Machine, p *vm.Process, into *record) {
 	if into.future = m.Future(p); p.Status != vm.Ready {
 		return
 	}
-	into.next = m.Next(p)
 	op, addr := into.next.Op, into.next.Addr
 	if op.AddressesCell() && addr == 0 {
 		return // a private cell, or an error
@@ -106,6 +111,7 @@ func (r *rules) classify(m *vm.Machine, p *vm.Process, into *record) {
 	kind := m.Program.Cells[addr]
 	unwatched := into.variable&r.watched == 0
 	switch {
+	case m.Program.Code[p.PC].Op == vm.End:
 	case op == vm.Nop, op == vm.Yield, op == vm.Sleep, op == vm.Barrier, op == vm.SetPriority, op == vm.Print && !r.printsMatter,
 		addr != 0 && kind == vm.GuardedCell:
 		into.independence, into.cacheable = always, true
@@ -167,7 +173,7 @@ func (s *stepper) runAlone(at *state, number int, result *outcome) (steps int) {
 	// The longer a state is, the more steps it takes to be worth storing one.
 	spacing := uint64(256 + 4*(len(at.cells)+len(s.records[at.processes[number]].packed)))
 	for work := s.work; ; {
-		m.Step(vm.StepOf(p.ID))
+		s.move(vm.StepOf(p.ID))
 		steps++
 		if m.Over() || len(m.Last.Touched) > 1 || p.Status != vm.Ready || !s.rules.isPlain(m.Next(p).Op) ||
 			uint64(s.work-work) > 4*spacing || landmark(m, p)%spacing == 0 {

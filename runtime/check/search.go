@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/zeebo/xxh3"
-
 	"mvm/runtime/fuzz"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
@@ -25,10 +23,12 @@ type search struct {
 	found                [vm.FailureKinds]*finding
 	anyFound             bool
 	endings              map[uint32]bool // outputs of runs that ended
-	quiet                quietGraph
+	successorOf          paged[stateID]  // see endings.go
+	stopsAt              bitset          // the states in or just after which a run can stop
+	observed             Observed
 	graph                *graph // nil unless waiting is judged
 	sampled              bool
-	outcomesLost         bool
+	outOfMemory          bool
 
 	current state
 	batch   batch
@@ -52,7 +52,9 @@ type batch struct {
 	keys       []byte
 	// ends says for each state expanded how many successors there are up to it.
 	ends []int
-	sink uint64
+	// carried is a successor of the state that is being stored piece by piece.
+	carried []successor
+	sink    uint64
 }
 
 type successor struct {
@@ -83,7 +85,7 @@ func (s *search) find(kind vm.FailureKind, f finding) {
 }
 
 func (s *search) bytes() int64 {
-	total := s.store.bytesWith(4*batchSize) + s.recordBytes + s.outputs.bytes + s.quiet.bytes() + int64(cap(s.batch.keys)) + 48*int64(len(s.program.Memory))
+	total := s.store.bytesWith(4*batchSize) + s.recordBytes + s.outputs.bytes + 2*s.successorOf.bytes() + int64(cap(s.batch.keys)) + 48*int64(len(s.program.Memory))
 	if s.graph != nil {
 		total += s.graph.bytes()
 	}
@@ -95,14 +97,14 @@ func (s *search) explore(ctx context.Context) Limit {
 		s.find(crash.Kind, finding{failure: crash, steps: []trace.Step{}})
 		s.store.add([]byte{0}, 0, 0)
 		s.expanded = 1
-		s.quiet.lively.set(0)
+		s.successorOf.add(wayOut)
 		s.graph.addState(vm.Standing{})
 		s.graph.endState()
 		return NoLimit
 	}
 	s.snapshot(s.machine, &s.current)
 	key := s.current.encode(nil)
-	s.store.add(key, uint32(xxh3.Hash(key)), 0)
+	s.store.add(key, hashOf(key), 0)
 	checkpoint := stateID(1 << 16)
 	for s.expanded < s.store.count {
 		if limit := s.limitReached(ctx); limit != NoLimit {
@@ -114,7 +116,7 @@ func (s *search) explore(ctx context.Context) Limit {
 		if s.store.count >= checkpoint && checkpoint < maxStates/4 {
 			checkpoint *= 4
 			if !s.options.All && s.store.count >= 1<<22 {
-				s.findLivelock()
+				s.judgeEndings(ctx, &basins{})
 			}
 			if s.options.StopOnGrowth && s.store.count >= 1<<20 && s.findGrowth().isHopeless(s.program) {
 				return GrowthLimit
@@ -131,16 +133,21 @@ func (s *search) explore(ctx context.Context) Limit {
 	return NoLimit
 }
 
+func limitOf(ctx context.Context) Limit {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return TimeLimit
+	}
+	return Interrupt
+}
+
 // limitReached is asked after every batch, so it also reports progress.
 func (s *search) limitReached(ctx context.Context) Limit {
 	if s.batches++; s.options.Progress != nil && s.batches%16 == 0 {
 		s.options.Progress(int64(s.store.count), s.bytes())
 	}
-	switch err := ctx.Err(); {
-	case errors.Is(err, context.DeadlineExceeded):
-		return TimeLimit
-	case err != nil:
-		return Interrupt
+	switch {
+	case ctx.Err() != nil:
+		return limitOf(ctx)
 	case s.store.count > maxStates, s.options.MaxStates > 0 && max(int64(s.store.count), s.transitions/transitionsPerState) > s.options.MaxStates:
 		return StateLimit
 	case s.options.MaxMemory > 0 && s.bytes() > s.options.MaxMemory, s.machine.OutputLost:
@@ -159,11 +166,11 @@ func (s *search) expandBatch(ctx context.Context) (limit Limit) {
 		}
 		if result.crash != nil {
 			s.find(result.crash.Kind, finding{at: id, failure: result.crash})
-			s.quiet.lively.set(id)
+			s.stopsAt.set(id)
 		} else {
 			start := len(b.keys)
 			b.keys = next.encode(b.keys)
-			b.successors = append(b.successors, successor{len(b.keys), uint32(xxh3.Hash(b.keys[start:])), edge{move: int16(move), entries: result.entries}, result.effect})
+			b.successors = append(b.successors, successor{len(b.keys), hashOf(b.keys[start:]), edge{move: int16(move), entries: result.entries}, result.effect})
 		}
 		if len(b.successors) > 2*batchSize || len(b.keys) > 1<<20 || s.work-work > 1<<16 {
 			s.commit()
@@ -197,17 +204,11 @@ func (s *search) inspect(id stateID) {
 	if len(s.current.processes) > vm.MaxJudged {
 		s.graph = nil
 	}
-	races := s.options.Modes.Races && s.found[vm.Race] == nil
-	if s.graph == nil && !races {
-		return
-	}
-	m := s.load(&s.current)
-	if races && m.Race() != nil {
-		s.find(vm.Race, finding{at: id})
-	}
+	s.observe(id)
 	if s.graph == nil {
 		return
 	}
+	m := s.load(&s.current)
 	if m.Over() {
 		s.graph.addState(vm.Standing{})
 	} else {
@@ -216,7 +217,7 @@ func (s *search) inspect(id stateID) {
 }
 
 func (s *search) finishRun(id stateID) {
-	s.quiet.lively.set(id)
+	s.stopsAt.set(id)
 	if s.ended(&s.current) {
 		s.endings[s.current.output] = true
 	} else {
@@ -230,10 +231,11 @@ func (s *search) commit() {
 	for i := range b.successors {
 		b.sink += s.store.peek(b.successors[i].hash)
 	}
-	start, ends := 0, b.ends
+	start, first, ends := 0, 0, b.ends
 	for i := 0; ; i++ {
 		for ; len(ends) > 0 && ends[0] == i; ends = ends[1:] {
-			s.quiet.endState(s.expanded)
+			s.remember(b.successors[first:i])
+			first = i
 			s.graph.endState()
 			s.expanded++
 		}
@@ -243,10 +245,25 @@ func (s *search) commit() {
 		next := &b.successors[i]
 		next.to = s.store.add(b.keys[start:next.keyEnd], next.hash, s.expanded)
 		start = next.keyEnd
-		s.quiet.addEdge(s.expanded, next.to, next.effect)
+		s.observed.Entered = s.observed.Entered || next.entries > 0
 		s.graph.addEdge(next.edge)
 	}
+	if first < len(b.successors) {
+		b.carried = append(b.carried[:0], b.successors[first])
+	}
 	b.successors, b.keys, b.ends = b.successors[:0], b.keys[:0], b.ends[:0]
+}
+
+// remember keeps one successor of the state whose expansion is complete.
+func (s *search) remember(successors []successor) {
+	if len(successors) == 0 {
+		successors = s.batch.carried
+	}
+	if s.stopsAt.has(s.expanded) {
+		s.successorOf.add(wayOut)
+	} else {
+		s.successorOf.add(onward(s.expanded, successors))
+	}
 }
 
 func (s *search) listOutcomes() []string {
@@ -257,7 +274,7 @@ func (s *search) listOutcomes() []string {
 	for _, id := range slices.Sorted(maps.Keys(s.endings)) {
 		text := s.outputs.text(id)
 		if size += len(text); size > 4*vm.MaxOutputBytes {
-			s.outcomesLost = true
+			s.outOfMemory = true
 			break
 		}
 		distinct[text] = true

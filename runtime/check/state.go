@@ -38,9 +38,20 @@ func (s *state) setCell(slot int32, difference int64) {
 	s.cells[slot] = difference
 }
 
-// sortProcesses picks one of the states that differ only in which process has which number. Process 0 stays.
-func (s *state) sortProcesses() {
-	others := s.processes[min(1, len(s.processes)):]
+// sortProcesses picks one of the states that differ only in which process has which number.
+// Process 0 stays, and so does the pinned one.
+func (s *state) sortProcesses(pinned int) {
+	if pinned == 0 {
+		sortRecords(s.processes[min(1, len(s.processes)):])
+		return
+	}
+	own := s.processes[pinned]
+	others := slices.Delete(s.processes, pinned, pinned+1)
+	sortRecords(others[1:])
+	s.processes = slices.Insert(others, pinned, own)
+}
+
+func sortRecords(others []recordID) {
 	if len(others) > 32 {
 		slices.SortFunc(others, func(a, b recordID) int { return int(b) - int(a) })
 		return
@@ -124,6 +135,10 @@ type record struct {
 	// keepsAlive is set if the program cannot end before it does.
 	keepsAlive        bool
 	inCritical, waits bool
+	// contends is set if it is in a critical section or may enter one.
+	contends bool
+	// accesses is set if its next step may use a variable, and heldBack if that waits for room in its store buffer.
+	accesses, heldBack bool
 	// cacheable is set if its next step depends on nothing but the record, its cell and that cell's queue.
 	cacheable    bool
 	independence independence

@@ -3,6 +3,7 @@ package check
 import (
 	"encoding/binary"
 
+	"mvm/internal/ending"
 	"mvm/vm"
 )
 
@@ -24,8 +25,12 @@ type stepper struct {
 	loaded []recordID
 	cache  []cachedStep
 	packed []byte
+	// concurrent is set once there has been a second process.
+	concurrent bool
 	// work counts steps run on the machine, weighted by their cost.
 	work int64
+	// inquiry, while there is one, is shown the steps of those that it follows.
+	inquiry *ending.Inquiry
 }
 
 const noSlot = -1
@@ -59,6 +64,7 @@ func newStepper(program *vm.Program, options *Options) *stepper {
 		s.slots[i] = noSlot
 	}
 	m.Chooser = &s.odometer
+	m.NoteCoverage()
 	m.Reset()
 	s.rules = newRules(m, options)
 	if s.rules.caches {
@@ -83,6 +89,12 @@ func (s *stepper) intern(m *vm.Machine, p *vm.Process) recordID {
 	}
 	r := record{status: p.Status, keepsAlive: p.Alive() && !p.Daemon, inCritical: p.InCritical(), waits: m.Waits(p),
 		waitsOn: p.WaitsOn, parent: p.Parent, packed: append([]byte(nil), s.packed...)}
+	r.contends = s.rules.marked && (r.inCritical || m.MayEnter(p))
+	if p.Status == vm.Ready {
+		r.next = m.Next(p)
+		r.accesses = mayAccessVariable(r.next.Op)
+		r.heldBack = r.next.Op.IsStore() && m.Stalled(p) && s.program.Cells[r.next.Addr] != vm.AtomicCell
+	}
 	s.rules.classify(m, p, &r)
 	id := recordID(len(s.records))
 	s.records, s.recordIDs[string(s.packed)] = append(s.records, r), id
@@ -189,8 +201,18 @@ func (s *stepper) wrote(addr int32) bool {
 
 // stepOnMachine changes a state by one move.
 func (s *stepper) stepOnMachine(at *state, move vm.Move) outcome {
-	s.load(at).Step(move)
+	s.load(at)
+	s.move(move)
 	return s.capture(at)
+}
+
+func (s *stepper) move(move vm.Move) {
+	if s.inquiry != nil {
+		s.inquiry.Step(s.machine, move)
+	} else {
+		s.machine.Step(move)
+	}
+	s.concurrent = s.concurrent || len(s.machine.Processes()) > 1
 }
 
 // lookUp finds where the cache would keep the next step of a process. It also
@@ -230,6 +252,9 @@ func (s *stepper) lookUp(at *state, number int) (entry *cachedStep, key cachedSt
 // step changes a state by one step of a process, from the cache if it can.
 func (s *stepper) step(at *state, number int) outcome {
 	entry, key, head := s.lookUp(at, number)
+	if s.inquiry != nil && (s.inquiry.Follows(number) || s.inquiry.Follows(head)) {
+		entry = nil
+	}
 	addr := s.records[key.process].next.Addr
 	if entry != nil && entry.process == key.process && entry.cell == key.cell && entry.queue == key.queue {
 		at.processes[number] = entry.newProcess

@@ -3,6 +3,8 @@ package check
 import (
 	"bytes"
 	"unsafe"
+
+	"github.com/zeebo/xxh3"
 )
 
 // stateID numbers states in the order they were found, which is breadth first.
@@ -48,6 +50,30 @@ func (s *store) parent(id stateID) stateID { return s.pages[id/pageStates].paren
 
 // peek reads where a hash would go. Done for a whole batch, it lets the cache misses overlap.
 func (s *store) peek(hash uint32) uint64 { return s.table[hash>>s.shift] }
+
+func hashOf(key []byte) uint32 { return uint32(xxh3.Hash(key)) }
+
+// depth counts the steps from the first state, up to most.
+func (s *store) depth(id stateID, most int) (depth int) {
+	for ; id != 0 && depth < most; id = s.parent(id) {
+		depth++
+	}
+	return depth
+}
+
+// find returns the id of a state, or wayOut if it is not there.
+func (s *store) find(key []byte) stateID {
+	hash, mask := hashOf(key), uint32(len(s.table)-1)
+	for slot := hash >> s.shift; s.table[slot] != 0; slot = (slot + 1) & mask {
+		if entry := s.table[slot]; uint32(entry>>32) == hash && bytes.Equal(s.key(uint32(entry)-1), key) {
+			return uint32(entry) - 1
+		}
+	}
+	return wayOut
+}
+
+// addKey is add for a store whose paths nobody asks for.
+func (s *store) addKey(key []byte) { s.add(key, hashOf(key), 0) }
 
 // add returns the id of a state, giving it the next one if it is new.
 func (s *store) add(key []byte, hash uint32, parent stateID) stateID {
@@ -147,3 +173,5 @@ func (b *bitset) set(i uint32) {
 	}
 	(*b)[i/64] |= 1 << (i % 64)
 }
+
+func (b bitset) unset(i uint32) { b[i/64] &^= 1 << (i % 64) }

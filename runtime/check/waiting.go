@@ -1,31 +1,33 @@
 package check
 
 import (
+	"context"
 	"slices"
 
 	"mvm/vm"
 )
 
 // judgeWaiting looks for failures of progress, starvation and bounded waiting, and returns the bound.
-func (s *search) judgeWaiting() (bound int) {
+func (s *search) judgeWaiting(ctx context.Context) (bound int) {
 	g, judgesBound := s.graph, allCriticalsPlain(s.program)
+	g.ctx = ctx
 	var contenders uint32
 	for id := range g.size() {
 		contenders |= g.standing(id).Entering
 	}
 	for victim := range int32(vm.MaxJudged) {
 		bit := uint32(1) << victim
-		if contenders&bit == 0 {
+		if contenders&bit == 0 || ctx.Err() != nil {
 			continue
 		}
 		notVictimEntering := func(e edge) bool { return e.entries == 0 || e.mover() != victim }
 		entering := g.statesWhere(func(standing vm.Standing) bool { return standing.Entering&bit != 0 })
 		// Without progress some process starves, so a program that starves nobody needs only one search.
-		if starving := g.fairLoop(entering, victim, notVictimEntering); starving != nil {
+		if starving := g.fairLoop(entering, victim, notVictimEntering); starving != nil && ctx.Err() == nil {
 			s.keepEarliest(vm.Starvation, starving)
 			s.keepEarliest(vm.Progress, g.fairLoop(entering, victim, func(e edge) bool { return e.entries == 0 }))
 		}
-		if judgesBound {
+		if judgesBound && ctx.Err() == nil {
 			waiting := g.statesWhere(func(standing vm.Standing) bool { return standing.Waiting&bit != 0 })
 			most, endless := g.overtaking(waiting, victim, notVictimEntering)
 			bound = max(bound, most)
@@ -61,7 +63,7 @@ func (g *graph) fairLoop(states []stateID, victim int32, allows func(edge) bool)
 			break
 		}
 	}
-	for len(states) > 0 {
+	for len(states) > 0 && g.ctx.Err() == nil {
 		var retry []stateID
 		g.eachComponent(states, allows, func(c component) {
 			whole, hasEdges := c.fairness()

@@ -2,9 +2,11 @@ package check
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
 
+	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -72,7 +74,9 @@ func (w *witness) walkLoop(from stateID, loop []edge) {
 func (w *witness) finish(kind vm.FailureKind, f *finding) *vm.Failure {
 	switch kind {
 	case vm.Deadlock, vm.Livelock:
-		return sched.StuckAs(kind)
+		const inquiryWork = 1 << 12
+		failure, _ := ending.Find(context.Background(), w.run, inquiryWork)
+		return cmp.Or(ending.As(kind, failure), sched.StuckAs(kind))
 	case vm.Race:
 		return w.run.Race()
 	}

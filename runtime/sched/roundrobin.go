@@ -131,6 +131,7 @@ func (rr *RoundRobin) Took(m *vm.Machine, move vm.Move, steps int) {
 	if move.IsFlush() {
 		return
 	}
+	m.EndWithoutDelay()
 	processes := m.Processes()
 	p := processes[move.Process()]
 	if m.Modes.Memory != vm.SC && len(p.Buffer) > 0 && len(m.Last.Accesses) == 1 && m.Last.Accesses[0].Write {

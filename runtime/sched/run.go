@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"mvm/internal/ending"
 	"mvm/vm"
 )
 
@@ -40,6 +41,8 @@ type Result struct {
 	Steps   int64
 	Work    int64 // see vm.Machine.Work
 	Err     error // with OutputGone
+	// Suspicion is, with OutOfSteps, a deadlock or livelock that the run seems to be in, but that could not be proved.
+	Suspicion *vm.Failure
 }
 
 // Runner runs schedules. Only Policy must be set.
@@ -58,6 +61,10 @@ const (
 	pollWork = 1 << 13
 	// firstProbe is how many steps without effect arouse a first suspicion of livelock.
 	firstProbe = 64
+	// firstInquiry is after how many steps a run first asks whether some processes are stuck while others go on.
+	firstInquiry = 1 << 10
+	// An inquiry may take leastInquiryWork, and one step's work for every so many that the run has made.
+	leastInquiryWork, stepsPerInquiryWork, stepsPerLastInquiryWork = 512, 256, 16
 )
 
 // Run goes on from the machine's state until something stops it.
@@ -89,12 +96,17 @@ func orUnlimited(limit int64) int64 {
 func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop, *vm.Failure) {
 	maxSteps, maxWork := orUnlimited(r.MaxSteps), orUnlimited(r.MaxWork)
 	nextPoll, quiet, nextProbe := int64(pollWork), int64(0), int64(firstProbe)
+	nextInquiry := int64(firstInquiry)
 	for steps := 0; !m.Over(); {
 		if result.Steps >= maxSteps || result.Work >= maxWork {
-			if failure := Stuck(m, quiet); failure != nil {
+			return giveUp(ctx, m, quiet, result)
+		}
+		if result.Steps >= nextInquiry {
+			nextInquiry = 4 * result.Steps
+			failure, proved := ending.Find(ctx, m, leastInquiryWork+result.Steps/stepsPerInquiryWork)
+			if failure != nil && proved {
 				return Failed, failure
 			}
-			return OutOfSteps, nil
 		}
 		move, burst := r.Policy.Next(m)
 		if burst == 0 {
@@ -141,6 +153,19 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		return Failed, m.Crash
 	}
 	return Ended, nil
+}
+
+// giveUp ends a run that has used up its steps, after a last look for processes that are stuck.
+func giveUp(ctx context.Context, m *vm.Machine, quiet int64, result *Result) (Stop, *vm.Failure) {
+	if failure := Stuck(m, quiet); failure != nil {
+		return Failed, failure
+	}
+	failure, proved := ending.Find(ctx, m, leastInquiryWork+result.Steps/stepsPerLastInquiryWork)
+	if failure != nil && proved {
+		return Failed, failure
+	}
+	result.Suspicion = failure
+	return OutOfSteps, nil
 }
 
 func (r *Runner) writeOutput(m *vm.Machine) error {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/bits"
 
+	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/vm"
 )
@@ -46,6 +47,8 @@ const (
 	DefaultOverrun = 1_000_000
 	// livelockEffort is as if a run had been quiet this long.
 	livelockEffort = 1 << 30
+	// inquiryWork is spent on refuting that some processes are stuck while others go on.
+	inquiryWork = 1 << 17
 )
 
 // Player replays schedules. The zero value is ready to use.
@@ -119,6 +122,9 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 			return false
 		}
 		fits := script.Play(m, step)
+		if i == len(s.Steps)-1 && s.Kind <= vm.RuntimeError {
+			m.EndWithoutDelay()
+		}
 		if p.observe(r, step.Move); p.Record {
 			r.Taken = append(r.Taken, step)
 		}
@@ -138,13 +144,23 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 	case loop != nil && m.Crash == nil && loop.confirms(m):
 		r.Loop = &loop.LoopFacts
 		r.Failure = &vm.Failure{Kind: s.Kind, Process: s.Victim, PC: m.Processes()[s.Victim].At()}
-	case s.Kind == vm.Livelock:
-		r.Failure = sched.Stuck(m, livelockEffort)
+	case s.Kind == vm.Livelock || s.Kind == vm.Deadlock && !m.Deadlocked():
+		r.Failure = confirmStuck(ctx, m, s.Kind)
 	}
 	if r.Failure == nil && s.Tail == 0 && s.Kind != vm.NoFailure && m.Crash == nil && !m.Deadlocked() {
 		r.Parted = r.Steps + 1
 	}
 	return r.Failure != nil
+}
+
+// confirmStuck looks for the deadlock or livelock that a schedule claims to end in. Whoever made the
+// schedule has proved it, perhaps with reductions and at length, so here it stands unless it is refuted.
+func confirmStuck(ctx context.Context, m *vm.Machine, kind vm.FailureKind) *vm.Failure {
+	failure, proved := ending.Find(ctx, m, inquiryWork)
+	if failure = ending.As(kind, failure); failure != nil && (proved || ctx.Err() == nil) {
+		return failure
+	}
+	return sched.Stuck(m, livelockEffort)
 }
 
 // noteBreaches reports whether the last step brought the failure that the schedule is about.
@@ -184,9 +200,19 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 	if p.Record {
 		runner.Policy = recorder
 	}
+	claimsStuck := s.Kind == vm.Livelock || s.Kind == vm.Deadlock
+	if claimsStuck && s.Tail > 0 {
+		runner.MaxSteps = s.Tail
+	}
 	result := runner.Run(ctx, m)
+	if claimsStuck && s.Tail > 0 && result.Stop == sched.OutOfSteps {
+		result.Failure = confirmStuck(ctx, m, s.Kind)
+		if runner.MaxSteps = p.Overrun; result.Failure == nil && p.Overrun > 0 {
+			result = runner.Resume(ctx, m)
+		}
+	}
 	r.Taken = recorder.Steps
-	if result.Stop == sched.OutOfSteps && s.Kind == vm.Livelock {
+	if result.Stop == sched.OutOfSteps && result.Failure == nil && s.Kind == vm.Livelock {
 		result.Failure = sched.Stuck(m, livelockEffort)
 	}
 	if s.Tail > 0 && s.Kind != vm.NoFailure && result.Failure == nil && result.Stop != sched.Interrupted {
@@ -205,8 +231,11 @@ type loopWatch struct {
 	victimEntered     bool
 }
 
+// loopDetail is what must be the same at both ends of a loop. Only the victim's phase matters, and that is watched.
+const loopDetail = vm.DropPhases
+
 func watchLoop(m *vm.Machine, s *Schedule) *loopWatch {
-	w := &loopWatch{schedule: s, start: m.Pack(nil, 0), entering: ^uint32(0), waiting: ^uint32(0)}
+	w := &loopWatch{schedule: s, start: m.Pack(nil, loopDetail), entering: ^uint32(0), waiting: ^uint32(0)}
 	w.First = int64(s.Loop) + 1
 	w.visit(m)
 	return w
@@ -232,7 +261,7 @@ func (w *loopWatch) took(m *vm.Machine, move vm.Move) {
 
 func (w *loopWatch) confirms(m *vm.Machine) bool {
 	victim := uint32(1) << w.schedule.Victim
-	if m.Over() || w.victimEntered || len(m.Processes()) > vm.MaxJudged || !bytes.Equal(w.start, m.Pack(nil, 0)) {
+	if m.Over() || w.victimEntered || len(m.Processes()) > vm.MaxJudged || !bytes.Equal(w.start, m.Pack(nil, loopDetail)) {
 		return false
 	}
 	if w.schedule.Kind == vm.UnboundedWaiting {

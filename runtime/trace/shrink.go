@@ -6,6 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/vm"
 )
@@ -121,11 +122,12 @@ func (s *shrinker) try(candidate []action) bool {
 			failed = s.take(a.Step)
 		}
 	}
-	if !failed && s.want.Kind == vm.Livelock {
-		s.effort -= 300
-		failed = sched.Stuck(m, 1<<16) != nil && !m.Deadlocked()
+	// In these the program can still move, so running on would never come to an end.
+	stillMoves := s.want.Kind == vm.Livelock || len(s.want.Blocked) > 0
+	if stillMoves && cost(s.taken) < s.cost {
+		failed = s.isStuckAsWanted()
 	}
-	for !failed && s.want.Kind != vm.Livelock && len(s.taken) < s.cost {
+	for !failed && !stillMoves && len(s.taken) < s.cost {
 		move, ok := s.continuation()
 		if !ok {
 			break
@@ -138,6 +140,17 @@ func (s *shrinker) try(candidate []action) bool {
 	}
 	s.best, s.cost = slices.Clone(s.taken), cost(s.taken)
 	return true
+}
+
+func (s *shrinker) isStuckAsWanted() bool {
+	const inquiryWork = 1 << 12
+	if othersGoOn := len(s.want.Blocked)+len(s.want.Spinning) > 0; !othersGoOn {
+		s.effort -= 300
+		return sched.Stuck(s.m, 1<<16) != nil && !s.m.Deadlocked()
+	}
+	s.effort -= inquiryWork
+	failure, proved := ending.Find(s.ctx, s.m, inquiryWork)
+	return proved && ending.As(s.want.Kind, failure) != nil
 }
 
 // answerLog notes the answers really given, which differ from a step's own where those no longer fit.

@@ -1,0 +1,121 @@
+package ending
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"mvm/vm"
+)
+
+// Find judges the ending that a machine is in, with about so much work, and leaves the machine as it is.
+//
+// The failure is nil if there is none, or if the machine can still get elsewhere. If the work
+// runs out first, the failure is only a suspicion, and proved is false.
+func Find(ctx context.Context, m *vm.Machine, work int64) (failure *vm.Failure, proved bool) {
+	if m.Over() || m.Deadlocked() || copyCost(m) > work {
+		return nil, false
+	}
+	q := Open(m)
+	if q.Walk(ctx, m, work/2) {
+		return nil, false
+	}
+	isEnding, settled := q.explore(ctx, m, work/2)
+	if settled && !isEnding {
+		return nil, false
+	}
+	return q.Verdict(), settled
+}
+
+// copyCost is the work of copying a machine, in steps.
+func copyCost(m *vm.Machine) int64 {
+	return int64(1 + len(m.Processes())/4 + len(m.Program.Memory)/64)
+}
+
+func scratchCopy(m *vm.Machine, chooser vm.Chooser) *vm.Machine {
+	out := m.Out
+	m.Out = nil
+	copied := m.Clone()
+	m.Out = out
+	copied.Chooser, copied.KeepOutput = chooser, false
+	return copied
+}
+
+// dice makes the choices of a walk, the same ones every time.
+type dice struct{ rand.PCG }
+
+func (d *dice) Choose(n int64) int64 { return int64(d.Uint64() % uint64(n)) }
+
+// Walk takes random steps from a machine's state, on a copy. It reports whether they cleared
+// everyone or ended the run, either of which shows that the state is in no ending that fails.
+func (q *Inquiry) Walk(ctx context.Context, from *vm.Machine, work int64) bool {
+	const stepsBetweenPolls = 256
+	var random dice
+	var moves []vm.Move
+	m := scratchCopy(from, &random)
+	for steps := 1; work > 0 && (steps%stepsBetweenPolls != 0 || ctx.Err() == nil); steps++ {
+		moves = m.Moves(moves[:0])
+		if len(moves) == 0 || q.Cleared() {
+			return true
+		}
+		q.Step(m, moves[random.Choose(int64(len(moves)))])
+		work -= m.Work(1 + len(m.Processes())/16)
+	}
+	return q.Cleared()
+}
+
+// explore shows the inquiry every step that can follow, and finds out whether all lead back.
+// It is settled too, with isEnding false, as soon as everyone is cleared.
+func (q *Inquiry) explore(ctx context.Context, from *vm.Machine, work int64) (isEnding, settled bool) {
+	const packedBytesPerStep = 64
+	var odometer vm.Odometer
+	queue := []*vm.Machine{scratchCopy(from, &odometer)}
+	key := from.Pack(nil, vm.DropPhases)
+	numbers := map[string]int{string(key): 0}
+	predecessors := [][]int{nil}
+	next := &vm.Machine{}
+	for at := 0; at < len(queue); at++ {
+		m := queue[at]
+		queue[at] = nil
+		moves := m.Moves(nil)
+		if len(moves) == 0 {
+			return false, true
+		}
+		for _, move := range moves {
+			for more := true; more; more = odometer.Turn() {
+				if work <= 0 || ctx.Err() != nil {
+					return false, false
+				}
+				next.CopyFrom(m)
+				q.Step(next, move)
+				if next.Over() || q.Cleared() {
+					return false, true
+				}
+				key = next.Pack(key[:0], vm.DropPhases)
+				work -= next.Work(1+len(key)/packedBytesPerStep) + copyCost(m)
+				to, known := numbers[string(key)]
+				if !known {
+					to = len(queue)
+					numbers[string(key)] = to
+					queue, predecessors = append(queue, next.Clone()), append(predecessors, nil)
+				}
+				predecessors[to] = append(predecessors[to], at)
+			}
+		}
+	}
+	return allLeadToFirst(predecessors), true
+}
+
+func allLeadToFirst(predecessors [][]int) bool {
+	seen := make([]bool, len(predecessors))
+	seen[0] = true
+	reached := []int{0}
+	for i := 0; i < len(reached); i++ {
+		for _, before := range predecessors[reached[i]] {
+			if !seen[before] {
+				seen[before] = true
+				reached = append(reached, before)
+			}
+		}
+	}
+	return len(reached) == len(predecessors)
+}

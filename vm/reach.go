@@ -1,0 +1,120 @@
+package vm
+
+// This file answers questions about where the code can lead, whatever the values.
+
+// prospects is what can come after an instruction, up to the return of its function.
+type prospects uint8
+
+const (
+	mayEnter  prospects = 1 << iota // a critical section
+	mayReturn                       // from the function
+	// The same two, on a path that passes no remainder.
+	mayEnterBeforeResting
+	mayReturnBeforeResting
+
+	anyEntry  = mayEnter | mayEnterBeforeResting
+	anyReturn = mayReturn | mayReturnBeforeResting
+)
+
+// then is the prospects of a call with these, after which come those of rest.
+func (callee prospects) then(rest prospects) prospects {
+	all := callee & anyEntry
+	if callee&mayReturn != 0 {
+		all |= rest & (mayEnter | mayReturn)
+	}
+	if callee&mayReturnBeforeResting != 0 {
+		all |= rest & (mayEnterBeforeResting | mayReturnBeforeResting)
+	}
+	return all
+}
+
+// callees visits the entry of each function that an instruction may call.
+func (p *Program) callees(in *Instr, visit func(entry int32)) {
+	if in.Op == Call {
+		visit(in.C)
+	}
+}
+
+func (a *analysis) prospectsAt(pc int32) prospects {
+	if a.prospects == nil {
+		a.findProspects()
+	}
+	return a.prospects[pc]
+}
+
+// findProspects spreads them backwards along jumps and calls until nothing changes.
+func (a *analysis) findProspects() {
+	program := a.program
+	a.prospects = make([]prospects, len(program.Code)+1)
+	leadsHere := make([][]int32, len(program.Code)+1)
+	var work []int32
+	for pc := range int32(len(program.Code)) {
+		link := func(next int32) { leadsHere[next] = append(leadsHere[next], pc) }
+		program.successors(pc, link)
+		program.callees(&program.Code[pc], link)
+		work = append(work, pc)
+	}
+	for len(work) > 0 {
+		pc := work[len(work)-1]
+		work = work[:len(work)-1]
+		if found := a.prospects[pc] | a.prospectsOf(pc); found != a.prospects[pc] {
+			a.prospects[pc] = found
+			work = append(work, leadsHere[pc]...)
+		}
+	}
+}
+
+func (a *analysis) prospectsOf(pc int32) prospects {
+	var next, throughCalls prospects
+	a.program.successors(pc, func(to int32) { next |= a.prospects[to] })
+	in, calls := &a.program.Code[pc], false
+	a.program.callees(in, func(entry int32) {
+		calls = true
+		throughCalls |= a.prospects[entry].then(next)
+	})
+	switch {
+	case calls:
+		return throughCalls
+	case in.Op.returns():
+		return anyReturn
+	case in.Op == CriticalEnter:
+		return next | anyEntry
+	case in.Op == Remainder:
+		return next & (mayEnter | mayReturn)
+	}
+	return next
+}
+
+func (op Op) returns() bool { return op == Return || op == ReturnVoid || op == ReturnBlock }
+
+// prospectsFrom is those of a process that goes on at pc, through all its calls in progress.
+func (m *Machine) prospectsFrom(p *Process, pc int32) prospects {
+	a := m.analysed()
+	all := anyReturn
+	for fp := p.fp; fp > 0 && all&mayReturn != 0 && all&anyEntry != anyEntry; {
+		all = all.then(a.prospectsAt(pc))
+		link := p.stack[fp-1]
+		pc, fp = int32(link>>32), fp-int32(link)
+	}
+	return all
+}
+
+// MayEnter reports whether the code ahead of p has a critical section.
+func (m *Machine) MayEnter(p *Process) bool {
+	return p.Alive() && m.prospectsFrom(p, p.PC)&mayEnter != 0
+}
+
+// closesEndlessLoop reports whether an instruction jumps back to the top of a loop that has no way out.
+// A failing assertion is none.
+func (p *Program) closesEndlessLoop(pc int32) bool {
+	closing := &p.Code[pc]
+	if closing.Op != Jump || closing.C > pc {
+		return false
+	}
+	endless := true
+	for at := closing.C; at < pc && endless; at++ {
+		endless = !p.Code[at].Op.returns()
+		p.successors(at, func(next int32) { endless = endless && closing.C <= next && next <= pc })
+	}
+	return endless
+}
