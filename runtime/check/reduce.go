@@ -53,7 +53,8 @@ func newRules(m *vm.Machine, options *Options) rules {
 	r.caches = modes.Plain() && !modes.Preempt
 	r.chains = r.caches
 	r.endingsMatter = program.HasDaemons() || r.numbersShow || r.judgesWaiting
-	r.signalsCommute = modes.Semaphores == vm.FIFO && !r.endingsMatter
+	// A wait inside an atomic block can tell whether it blocked, since that cuts the block in two.
+	r.signalsCommute = modes.Semaphores == vm.FIFO && !r.endingsMatter && !program.Uses(vm.Atomic)
 	return r
 }
 

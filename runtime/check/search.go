@@ -64,10 +64,10 @@ type successor struct {
 	effect bool
 }
 
-const (
-	batchSize           = 128
-	transitionsPerState = 256
-)
+const batchSize = 128
+
+// TransitionsPerState is how many transitions Options.MaxStates allows for each state.
+const TransitionsPerState = 256
 
 func newSearch(program *vm.Program, options Options) *search {
 	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}}
@@ -148,7 +148,7 @@ func (s *search) limitReached(ctx context.Context) Limit {
 	switch {
 	case ctx.Err() != nil:
 		return limitOf(ctx)
-	case s.store.count > maxStates, s.options.MaxStates > 0 && max(int64(s.store.count), s.transitions/transitionsPerState) > s.options.MaxStates:
+	case s.store.count > maxStates, s.options.MaxStates > 0 && max(int64(s.store.count), s.transitions/TransitionsPerState) > s.options.MaxStates:
 		return StateLimit
 	case s.options.MaxMemory > 0 && s.bytes() > s.options.MaxMemory, s.machine.OutputLost:
 		return MemoryLimit

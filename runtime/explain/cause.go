@@ -15,8 +15,10 @@ import (
 // findCause adds notes on the causes that it recognises, and reports whether there were any.
 func (f *Finding) findCause() bool {
 	before := len(f.Notes)
-	if f.noteMissedStores(); len(f.Notes) == before && !f.noteStaleTest() {
-		f.noteLostUpdate()
+	for _, look := range []func(){f.noteMissedStores, f.noteABA, f.noteStaleTest, f.noteSplitTestAndSet, f.noteLostUpdate} {
+		if len(f.Notes) == before {
+			look()
+		}
 	}
 	return len(f.Notes) > before
 }
@@ -88,7 +90,7 @@ func (f *Finding) feedsFailure(lost interleaving) bool {
 	return f.Kind == vm.Invariant || found && read.step > lost.act.step
 }
 
-func (f *Finding) noteStaleTest() bool {
+func (f *Finding) noteStaleTest() {
 	mesa := f.Machine.Modes.Monitors == vm.Mesa
 	found := f.watchReads(
 		func(e trace.Event) bool { return f.site(e.PC).Role == vm.TestRole },
@@ -111,7 +113,7 @@ func (f *Finding) noteStaleTest() bool {
 		if f.program().Cells[addr] != vm.GuardedCell {
 			f.note("A stale test: %s found %s to be %s at %s, but %s changed it %s, before %[1]s acted on the test at %[7]s.",
 				name, f.cell(addr), f.value(addr, stale.read.New), tested, f.Cast.Name(stale.change.By), changed, f.step(stale.act.step))
-			return true
+			return
 		}
 		woken, found := f.lastEvent(stale.change.step, func(e trace.Event) bool {
 			role, _ := f.monitorQueue(e.Addr)
@@ -123,9 +125,8 @@ func (f *Finding) noteStaleTest() bool {
 		f.note("A stale test: %s tested %s at %s and waited. It was woken at %s, but before it was back inside, %s changed %[2]s %[6]s.",
 			name, f.cell(addr), tested, f.step(woken.step), f.Cast.Name(stale.change.By), changed)
 		f.note("Under Mesa monitors a woken process must test again: write while, not if.")
-		return true
+		return
 	}
-	return false
 }
 
 // concerns reports whether a stale test is close enough to the failure to be its cause.

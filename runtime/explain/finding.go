@@ -49,9 +49,9 @@ func Explain(r *trace.Replay) *Finding {
 	case vm.Race:
 		f.explainRace(failure)
 	case vm.Deadlock:
-		f.explainDeadlock()
+		f.explainDeadlock(failure)
 	case vm.Livelock:
-		f.explainLivelock()
+		f.explainLivelock(failure)
 	default:
 		f.explainLoop(failure)
 	}
@@ -154,14 +154,29 @@ func (f *Finding) explainOverlap(failure *vm.Failure) {
 	if f.findCause() {
 		return
 	}
-	gate, found := f.lastEvent(later.step, func(e trace.Event) bool {
-		return e.By == second && (e.Kind == vm.Took || e.Kind == vm.Updated || e.Kind == vm.Read && f.site(e.PC).Role == vm.TestRole)
+	f.noteLastGate(second, later.step)
+}
+
+// noteLastGate tells what a process last learnt of the others before it entered.
+func (f *Finding) noteLastGate(actor trace.Actor, entry int64) {
+	looks := func(e trace.Event) bool {
+		return e.By == actor && (e.Kind == vm.Took || e.Kind == vm.Updated || e.Kind == vm.Read)
+	}
+	gate, found := f.lastEvent(entry, func(e trace.Event) bool {
+		return looks(e) && (e.Kind != vm.Read || f.site(e.PC).Role == vm.TestRole)
 	})
-	if found {
-		f.note("The last thing that could have stopped %s was at %s (%s), where it found %s to be %s.",
-			f.Cast.Name(second), f.step(gate.step), f.where(gate.PC), f.cell(gate.Addr), f.value(gate.Addr, seenValue(gate.Event)))
-	} else {
-		f.note("Nothing made %s wait. critical { } only marks the section; the code before it must do the locking.", f.Cast.Name(second))
+	opening := "The last thing that could have stopped %s was"
+	if !found {
+		gate, found = f.lastEvent(entry, looks)
+		opening = "The last that %s saw of the shared variables was"
+	}
+	_, wasWoken := f.lastEvent(entry, func(e trace.Event) bool { return e.Kind == vm.Woke && e.To == actor })
+	switch name := f.Cast.Name(actor); {
+	case found:
+		f.note(opening+" at %s (%s), where it found %s to be %s.",
+			name, f.step(gate.step), f.where(gate.PC), f.cell(gate.Addr), f.value(gate.Addr, seenValue(gate.Event)))
+	case !wasWoken && f.seesWholeRun():
+		f.note("Nothing made %s wait. critical { } only marks the section; the code before it must do the locking.", name)
 	}
 }
 
@@ -177,61 +192,6 @@ func (f *Finding) explainRace(failure *vm.Failure) {
 	f.Message = fmt.Sprintf("data race on %s: %s is about to %s it at %s, and %s to %s it at %s", f.cell(failure.Addr),
 		f.Cast.NameOf(failure.Process), verb(0), f.where(failure.PC), f.Cast.NameOf(failure.Other), verb(1), f.where(failure.OtherPC))
 	f.note("Either can go first. Guard both with one semaphore or monitor, or declare %s atomic if each access can stand alone.", f.program().GlobalAt(failure.Addr).Name)
-}
-
-func (f *Finding) names(set uint32) (names []string) {
-	for _, number := range trace.Numbers(set) {
-		if processes := f.Machine.Processes(); int(number) < len(processes) && processes[number].Alive() {
-			names = append(names, f.Cast.NameOf(number))
-		}
-	}
-	return names
-}
-
-func (f *Finding) explainLoop(failure *vm.Failure) {
-	loop, victim := f.Replay.Loop, f.Machine.Processes()[failure.Process]
-	name, bit := f.Cast.NameOf(victim.ID), uint32(1)<<victim.ID
-	f.Span = f.Position(victim)
-	switch f.Kind {
-	case vm.Progress:
-		f.Message = "no progress: " + name + " stays in its entry section, and nobody enters again"
-	case vm.Starvation:
-		f.Message = "starvation: " + name + " stays in its entry section for ever"
-	default:
-		f.Message = "unbounded waiting: " + name + " can be overtaken any number of times"
-	}
-	steps := fmt.Sprintf("Steps %d to %d end in the state where they began, so they", loop.First, f.Replay.Steps)
-	if loop.First == f.Replay.Steps {
-		steps = fmt.Sprintf("Step %d ends in the state where it began, so it", loop.First)
-	}
-	switch {
-	case loop.First > f.Replay.Steps:
-		f.note("From here, nobody has to move again.")
-	case loop.Entries > 0:
-		f.note("%s can repeat for ever. Each time round, %s is overtaken %s.", steps, name, words.Times(loop.Entries))
-	default:
-		f.note("%s can repeat for ever, with nobody entering.", steps)
-	}
-	if resting := f.names(loop.RestsForEver()); len(resting) > 0 && f.Kind != vm.UnboundedWaiting {
-		f.note("%s may stay in the remainder section for ever, and here %s.", words.List(resting), words.Either(len(resting) > 1, "they do", "it does"))
-	}
-	switch {
-	case loop.Moved&bit != 0:
-		f.note("%s does get to run, but never gets past its entry section.", name)
-	case victim.Status == vm.Spinning && loop.Owed&bit != 0:
-		f.note("%s %s%s, and somebody else takes it each time it is free.", name, f.Status(victim), f.at(victim))
-	case victim.Status != vm.Ready && f.Machine.Modes.Preempt:
-		f.note("%s is blocked%s all that time.", name, f.at(victim))
-	case victim.Status != vm.Ready:
-		f.note("%s %s%s all that time.", name, f.Status(victim), f.at(victim))
-	case f.Kind == vm.UnboundedWaiting:
-		f.note("%s is ready%s, only slow: nothing limits how often others get in before its next step.", name, f.at(victim))
-	default:
-		f.note("%s is ready%s, but the %s scheduler never picks it.", name, f.at(victim), f.Machine.Modes.Get("scheduler"))
-	}
-	if taken, found := f.lastEvent(f.end(), func(e trace.Event) bool { return e.Kind == vm.Preempted && e.Other == victim.ID }); found && taken.step >= loop.First {
-		f.note("At %s, %s takes %s away from it again.", f.step(taken.step), f.Cast.Name(taken.By), f.cell(taken.Addr))
-	}
 }
 
 // Parting says where a replay left its schedule, or is empty if it did not.

@@ -20,41 +20,17 @@ type WaitEdge struct {
 // mostListed bounds how many processes a report speaks of one by one.
 const mostListed = 12
 
-// semaphoreHistory is what the trace shows of one semaphore.
-type semaphoreHistory struct {
-	lastTaken sighting // By is the taker
-	signalled bool
-}
-
-func (f *Finding) semaphoreHistories() map[int32]semaphoreHistory {
-	histories := map[int32]semaphoreHistory{}
-	for _, moment := range f.Replay.Moments {
-		for _, e := range moment.Events {
-			history := histories[e.Addr]
-			switch e.Kind {
-			case vm.Woke, vm.Handed:
-				e.By = e.To
-				fallthrough
-			case vm.Took, vm.Preempted:
-				history.lastTaken = sighting{e, moment.Number}
-			case vm.Signalled, vm.Wrote:
-				history.signalled = true
-			default:
-				continue
-			}
-			histories[e.Addr] = history
-		}
-	}
-	return histories
-}
-
-func (f *Finding) explainDeadlock() {
+func (f *Finding) explainDeadlock(failure *vm.Failure) {
 	f.Message = "deadlock: every process is blocked"
+	if blocked := f.namesOf(failure.Blocked); len(blocked) > 0 {
+		verb := words.Either(len(blocked) > 1, " are", " is")
+		f.Message = "deadlock: " + words.List(blocked) + verb + " blocked for ever" + f.whileOthersGoOn(failure)
+	}
 	histories := f.semaphoreHistories()
 	owners := map[int32]*vm.Process{}
 	var waiters []*vm.Process
 	for _, p := range f.Machine.Processes() {
-		if p.Alive() && p.Status != vm.InCobegin {
+		if p.Alive() && p.Status != vm.InCobegin && (len(failure.Blocked) == 0 || slices.Contains(failure.Blocked, p.ID)) {
 			waiters = append(waiters, p)
 		}
 	}
@@ -67,8 +43,13 @@ func (f *Finding) explainDeadlock() {
 	if more := len(waiters) - mostListed; more > 0 {
 		f.note("%s blocked as well.", words.Count(int64(more), "more process")+words.Either(more == 1, " is", " are"))
 	}
+	f.noteSpinners(failure.Spinning)
 	cycle := f.cycle()
-	if f.noteCycle(cycle); len(cycle) > 0 && f.Machine.Modes.Preempt {
+	if len(cycle) == 0 {
+		f.noteFirstWhoIsWaitedBehind(f.WaitsFor)
+	}
+	f.noteCycle(cycle)
+	if len(cycle) > 0 && f.Machine.Modes.Preempt {
 		f.note("Recovery cannot break this: it takes only semaphores, never monitors, and only from a process of strictly lower priority.")
 	}
 	for _, p := range waiters[:min(len(waiters), mostListed)] {
@@ -79,7 +60,7 @@ func (f *Finding) explainDeadlock() {
 	}
 }
 
-func (f *Finding) waitOf(p *vm.Process, histories map[int32]semaphoreHistory, owners map[int32]*vm.Process) (WaitEdge, string) {
+func (f *Finding) waitOf(p *vm.Process, histories map[int32]*semaphoreHistory, owners map[int32]*vm.Process) (WaitEdge, string) {
 	edge := WaitEdge{From: f.Cast.Actor(p.ID), To: trace.Nobody, What: "wakeup"}
 	sentence := f.Cast.Name(edge.From) + " " + f.Status(p) + f.at(p)
 	if p.Status == vm.Joining {
@@ -103,23 +84,56 @@ func (f *Finding) waitOf(p *vm.Process, histories map[int32]semaphoreHistory, ow
 			sentence += "; " + words.Either(inside == p, "it is itself inside already", f.Cast.Name(edge.To)+" is inside")
 		}
 	default:
-		if taken := histories[p.WaitsOn].lastTaken; taken.step > 0 {
-			edge.To = taken.By
-			taker := words.Either(taken.By == edge.From, "it took that itself", f.Cast.Name(taken.By)+" took it last")
-			sentence += fmt.Sprintf("; %s, at step %d", taker, taken.step)
-			if holder := f.Machine.Processes()[min(int(takerNumber(taken)), len(f.Machine.Processes())-1)]; !holder.Alive() || f.Cast.Actor(holder.ID) != taken.By {
-				sentence += ", and has ended"
-			}
-		}
+		var account string
+		edge.To, account = f.accountFor(p, histories[p.WaitsOn])
+		sentence += account
 	}
 	return edge, sentence + "."
 }
 
-func takerNumber(taken sighting) int32 {
-	if taken.Kind == vm.Woke || taken.Kind == vm.Handed {
-		return taken.Other
+func (f *Finding) namesOf(numbers []int32) (names []string) {
+	for _, number := range numbers {
+		names = append(names, f.Cast.NameOf(number))
 	}
-	return taken.Process
+	return names
+}
+
+// whileOthersGoOn names those that can run and are not stuck.
+func (f *Finding) whileOthersGoOn(failure *vm.Failure) string {
+	var others []int32
+	for _, p := range f.Machine.Processes() {
+		if f.Machine.Able(p) && !slices.Contains(failure.Spinning, p.ID) {
+			others = append(others, p.ID)
+		}
+	}
+	if len(others) == 0 {
+		return ""
+	}
+	return ", while " + words.List(f.namesOf(others)) + words.Either(len(others) > 1, " go on", " goes on")
+}
+
+// noteFirstWhoIsWaitedBehind puts at the top the process at the head of a line of waiters.
+func (f *Finding) noteFirstWhoIsWaitedBehind(edges []WaitEdge) {
+	waitsBehindAnother := map[trace.Actor]bool{}
+	for _, edge := range edges {
+		waitsBehindAnother[edge.From] = edge.To != trace.Nobody && edge.To != edge.From
+	}
+	behindHead := func(edge WaitEdge) bool {
+		return waitsBehindAnother[edge.From] && !waitsBehindAnother[edge.To] && edge.What != "join"
+	}
+	first := slices.IndexFunc(edges, behindHead)
+	if first < 0 {
+		return
+	}
+	head := edges[first]
+	var waiters []string
+	for _, edge := range edges {
+		if edge.To == head.To && edge.What == head.What && edge.From != head.To {
+			waiters = append(waiters, f.Cast.Name(edge.From))
+		}
+	}
+	f.Notes = slices.Insert(f.Notes, 0, fmt.Sprintf("%s is the cause: it never gives up %s, and %s %s behind it.",
+		f.Cast.Name(head.To), head.What, words.List(waiters), words.Either(len(waiters) > 1, "wait", "waits")))
 }
 
 // cycle is a circle of two or more in the wait-for graph, or nil.
@@ -153,7 +167,7 @@ func (f *Finding) noteCycle(cycle []WaitEdge) {
 }
 
 // noteLostSignal looks for the reason why nobody will wake a process.
-func (f *Finding) noteLostSignal(p *vm.Process, histories map[int32]semaphoreHistory) {
+func (f *Finding) noteLostSignal(p *vm.Process, histories map[int32]*semaphoreHistory) {
 	if p.Status == vm.Asleep {
 		early, found := f.lastEvent(f.end(), func(e trace.Event) bool {
 			return e.Kind == vm.Passed && f.program().Code[e.PC].Op == vm.Wakeup && e.New == int64(p.ID)
@@ -170,7 +184,7 @@ func (f *Finding) noteLostSignal(p *vm.Process, histories map[int32]semaphoreHis
 	switch {
 	case role == conditionQueue:
 		f.noteEarlySignal(condition)
-	case global.Unset && !histories[p.WaitsOn].signalled && f.seesWholeRun():
+	case global.Unset && histories[p.WaitsOn].untouched() && f.seesWholeRun():
 		f.note("%s was declared without a value (line %s), so it starts at 0, and nobody signalled it. If it is meant as a lock, start it at 1.", global.Name, f.lineOf(global.Span))
 	case role == notAQueue:
 		lost, found := f.lastEvent(f.end(), func(e trace.Event) bool {
@@ -203,52 +217,6 @@ func (f *Finding) noteEarlySignal(condition vm.Part) {
 func (f *Finding) waitedBefore(condition vm.Part, step int64) bool {
 	_, found := f.lastEvent(step, func(e trace.Event) bool { return e.Kind == vm.Blocked && e.Addr == condition.Addr+vm.ConditionSleeping })
 	return found || !f.seesWholeRun()
-}
-
-func (f *Finding) explainLivelock() {
-	f.Message = "livelock: the processes that still run only spin, and nothing can change"
-	trial := f.Machine.Clone()
-	trial.Tracing, trial.Chooser = true, nil
-	listed := 0
-	for _, p := range f.Machine.Processes() {
-		if !p.Alive() || p.Status == vm.InCobegin {
-			continue
-		}
-		if listed++; listed > mostListed {
-			f.note("There are more processes like these.")
-			break
-		}
-		switch name := f.Cast.NameOf(p.ID); {
-		case !f.Machine.Able(p):
-			f.note("%s %s%s.", name, f.Status(p), f.at(p))
-		case !trial.Allows(vm.StepOf(p.ID)):
-			f.note("%s is ready%s, but the %s scheduler never picks it.", name, f.at(p), f.Machine.Modes.Get("scheduler"))
-		default:
-			f.note("%s %s.", name, f.spinOf(trial, p))
-		}
-	}
-	f.findCause()
-}
-
-// spinOf lets a process go round on a copy of the machine, to see what it keeps reading.
-func (f *Finding) spinOf(trial *vm.Machine, p *vm.Process) string {
-	const rounds = 16
-	var facts []string
-	for i := 0; i < rounds && trial.Allows(vm.StepOf(p.ID)); i++ {
-		trial.Step(vm.StepOf(p.ID))
-		for _, e := range trial.Last.Events {
-			if e.Kind != vm.Read && e.Kind != vm.Updated {
-				continue
-			}
-			if fact := f.cell(e.Addr) + " stays " + f.value(e.Addr, e.New); !slices.Contains(facts, fact) {
-				facts = append(facts, fact)
-			}
-		}
-	}
-	if len(facts) == 0 {
-		return "loops" + f.at(p) + ", reading nothing that another process could change"
-	}
-	return "spins" + f.at(p) + ", where " + words.List(facts)
 }
 
 // HasCycle reports whether the processes of a deadlock wait for each other in a circle.

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"fmt"
-	"slices"
 
 	"mvm/internal/words"
 	"mvm/runtime/check"
@@ -21,7 +20,6 @@ type Requirement struct {
 
 // Requirements lists the verdicts that apply to a program.
 func Requirements(program *vm.Program, modes vm.Modes, result *check.Result) (list []Requirement) {
-	marked := program.Uses(vm.CriticalEnter, vm.Remainder)
 	claims := func(kind vm.FailureKind) bool {
 		for _, claim := range program.Claims {
 			if claim.Kind == kind {
@@ -35,18 +33,20 @@ func Requirements(program *vm.Program, modes vm.Modes, result *check.Result) (li
 		name    string
 		applies bool
 	}{
-		{vm.MutualExclusion, "mutual exclusion", marked}, {vm.Progress, "progress", marked},
-		{vm.Starvation, "no starvation", marked}, {vm.UnboundedWaiting, "bounded waiting", marked},
+		{vm.MutualExclusion, "mutual exclusion", true}, {vm.Progress, "progress", true},
+		{vm.Starvation, "no starvation", true}, {vm.UnboundedWaiting, "bounded waiting", true},
 		{vm.Assertion, "assertions", claims(vm.Assertion)}, {vm.Invariant, "invariants", claims(vm.Invariant)},
 		{vm.Deadlock, "no deadlock", true}, {vm.Livelock, "no livelock", true},
 		{vm.RuntimeError, "no run-time error", true}, {vm.Race, "no data race", modes.Races},
 	} {
-		if row.applies {
-			list = append(list, requirement(row.name, row.kind, result))
+		if !row.applies {
+			continue
 		}
-		if last := len(list) - 1; row.kind == vm.Deadlock && list[last].Verdict == "holds" && program.HasDaemons() {
-			list[last].Detail = "some process can always move, if only a daemon"
+		r := requirement(row.name, row.kind, result)
+		if (row.kind == vm.MutualExclusion || row.kind.NeedsLoop()) && !program.Uses(vm.CriticalEnter) {
+			r.Detail = "nothing is marked " + spellingOf(program).markers
 		}
+		list = append(list, r)
 	}
 	return list
 }
@@ -61,6 +61,8 @@ func requirement(name string, kind vm.FailureKind, result *check.Result) Require
 		if r.Verdict = "fails"; kind == vm.UnboundedWaiting && starvation.Judged && starvation.Schedule == nil {
 			r.Detail = "everyone gets in at last, but can be overtaken any number of times first"
 		}
+	case kind == vm.Livelock && result.Verdicts[vm.Progress].Schedule != nil:
+		r.Detail = "a way out always remains, but it may never be taken; see progress"
 	case kind == vm.UnboundedWaiting && result.Bound == 0:
 		r.Detail = "a waiting process is never overtaken"
 	case kind == vm.UnboundedWaiting:
@@ -85,6 +87,9 @@ func Coverage(result *check.Result) (sentences []string) {
 		check.StateLimit: "--max-states", check.MemoryLimit: "the memory limit (--max-memory)", check.TimeLimit: "--time",
 		check.Interrupt: "an interrupt", check.GrowthLimit: "what looks like endless growth",
 	}[result.Limit]
+	if result.Limit == check.StateLimit && result.Transitions > check.TransitionsPerState*result.States {
+		states += fmt.Sprintf(" and %s between them (it allows %d for each state)", words.Count(result.Transitions, "transition"), check.TransitionsPerState)
+	}
 	sentences = []string{"Incomplete: " + cause + " ended the search after " + states + ", so nothing is proved."}
 	switch growth := result.Growth; {
 	case growth == nil && result.Limit == check.Interrupt:
@@ -104,19 +109,4 @@ func Coverage(result *check.Result) (sentences []string) {
 		sentences = append(sentences, "To search on regardless, give --max-states, --max-memory or --time.")
 	}
 	return sentences
-}
-
-// FollowsFrom is the kind, among those told already, whose steps would be much the same as this one's; or NoFailure.
-func (f *Finding) FollowsFrom(told []vm.FailureKind) vm.FailureKind {
-	loop := f.Replay.Loop
-	switch {
-	case loop == nil || loop.Entries > 0:
-	case slices.Contains(told, vm.Deadlock) && f.Machine.Deadlocked():
-		return vm.Deadlock
-	case slices.Contains(told, vm.Livelock) && f.Machine.Livelocked(1<<12):
-		return vm.Livelock
-	case slices.Contains(told, vm.Progress):
-		return vm.Progress
-	}
-	return vm.NoFailure
 }
