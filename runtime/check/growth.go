@@ -137,7 +137,7 @@ func (s *search) drive(m *vm.Machine, peaks gauge, step func()) *Growth {
 		}
 		before = now
 	}
-	return rising.steepest(peaks, largestNumber(s.program))
+	return rising.steepest(peaks, s.largestNumber())
 }
 
 func (g gauge) steepest(peaks gauge, floor uint64) (best *Growth) {
@@ -199,17 +199,18 @@ func (s *search) measure(m *vm.Machine, outputLength int) gauge {
 }
 
 // isHopeless reports whether a quantity has passed anything that two nested loops of the program could count to.
-func (g *Growth) isHopeless(program *vm.Program) bool {
-	largest := largestNumber(program)
+func (s *search) isHopeless(g *Growth) bool {
+	largest := s.largestNumber()
 	return g != nil && max(g.driven, magnitude(g.Reached)) > largest*largest
 }
 
-// largestNumber is the largest that the program's text holds, and at least 16.
-func largestNumber(program *vm.Program) uint64 {
-	largest := uint64(16)
-	for _, in := range program.Code {
+// largestNumber is the largest in the code that has been reached, and at least 16.
+func (s *search) largestNumber() uint64 {
+	largest, reached := uint64(16), s.reached()
+	for pc, in := range s.program.Code {
 		comparesWithNumber := in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm || in.Op == vm.CountImm || in.Op == vm.CountBy
 		switch {
+		case !reached[pc]:
 		case in.Op == vm.Const && in.C == in.B>>31, comparesWithNumber:
 			largest = max(largest, magnitude(int64(in.B)))
 		case in.Op == vm.StoreImm, in.Op == vm.StoreAtImm:
@@ -218,7 +219,7 @@ func largestNumber(program *vm.Program) uint64 {
 			largest = max(largest, magnitude(int64(in.C)))
 		}
 	}
-	for _, value := range program.Memory {
+	for _, value := range s.program.Memory {
 		largest = max(largest, min(magnitude(value), math.MaxInt32))
 	}
 	return largest

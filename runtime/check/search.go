@@ -118,7 +118,7 @@ func (s *search) explore(ctx context.Context) Limit {
 			if !s.options.All && s.store.count >= 1<<22 {
 				s.judgeEndings(ctx, &basins{})
 			}
-			if s.options.StopOnGrowth && s.store.count >= 1<<20 && s.findGrowth().isHopeless(s.program) {
+			if s.options.StopOnGrowth && s.store.count >= 1<<20 && s.isHopeless(s.findGrowth()) {
 				return GrowthLimit
 			}
 		}
