@@ -79,11 +79,12 @@ func (b *body) store(p place, v value) value {
 		failTooLargeToCopy(p.span, p.typ)
 	}
 	if p.isRegister() {
+		p.local.changes++
 		b.noteAssignment(p.local, v, p.span)
 		b.move(p.offset, v)
 		return value{typ: p.typ, register: p.offset, variable: true, origins: v.origins}
 	}
-	if p.space == inShared && v.operand().IsImmediate() {
+	if p.space == inShared && b.operand(v).IsImmediate() {
 		op := vm.StoreAtImm
 		if p.dynamic == vm.NoRegister {
 			op = vm.StoreImm

@@ -54,6 +54,7 @@ func (b *body) swap(e *lang.Call) value {
 		first, second = second, first
 	}
 	if second.isRegister() {
+		second.local.changes++
 		b.emitAt(vm.Swap, b.load(second).register, b.inMemory(first))
 		return b.nothing()
 	}

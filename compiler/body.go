@@ -32,6 +32,8 @@ type local struct {
 	body      *body
 	depth     int
 	reference bool
+	// changes counts the places so far that assign it or take its address.
+	changes int
 	// deepest is, for a pointer, the shortest-lived variable that it may point to.
 	deepest *local
 }

@@ -98,5 +98,5 @@ func (b *body) comparands(e *lang.Binary) (left, right value) {
 }
 
 func (b *body) compareAndJump(relation emit.Relation, left, right value, to emit.Label) {
-	b.JumpIf(relation, left.operand(), right.operand(), to)
+	b.JumpIf(relation, b.operand(left), b.operand(right), to)
 }

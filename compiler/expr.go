@@ -172,7 +172,7 @@ func (b *body) binary(e *lang.Binary) value {
 		return b.arithmetic(mark, op, left, right)
 	}
 	left, right := b.comparands(e)
-	return operandValue(b.types.bool, b.Compare(mark, emit.Relation(e.Op), left.operand(), right.operand()))
+	return operandValue(b.types.bool, b.Compare(mark, emit.Relation(e.Op), b.operand(left), b.operand(right)))
 }
 
 // warnOfBareDefine points out where C, which pastes a #define's text, would group it differently.
@@ -194,7 +194,7 @@ func (b *body) arithmetic(mark int32, op vm.Op, left, right value) value {
 			emit.Fail(b.At, "%v", err)
 		}
 	}
-	return operandValue(b.types.int, b.Arithmetic(mark, op, left.operand(), right.operand()))
+	return operandValue(b.types.int, b.Arithmetic(mark, op, b.operand(left), b.operand(right)))
 }
 
 func (b *body) logical(e *lang.Binary) value {

@@ -8,23 +8,9 @@ import (
 	"mvm/vm"
 )
 
-// wentRound emits the instruction that tells the machine so, and returns its place or -1.
-func (b *body) wentRound() int {
-	if !b.Program.HasRemainder {
-		return -1
-	}
-	b.Emit(vm.WentRound, 0, 0, 0)
-	return b.Here() - 1
-}
-
-func (b *body) noteLoop(from, mark int) {
-	if mark >= 0 {
-		b.NoteWaitLoop(from, mark)
-	}
-}
-
 // loopBody compiles what break and continue apply to.
-func (b *body) loopBody(stmt lang.Stmt, end emit.Label) {
+func (b *body) loopBody(loop *emit.Loop, stmt lang.Stmt, end emit.Label) {
+	b.MarkTop(loop)
 	next := b.NewLabel()
 	b.exits = append(b.exits, exit{breaks: true, continues: true, end: end, next: next})
 	b.nested(stmt)
@@ -32,21 +18,33 @@ func (b *body) loopBody(stmt lang.Stmt, end emit.Label) {
 	b.Bind(next)
 }
 
+// repeatedBody is loopBody, and reports whether the body left one of a for's counters alone.
+func (b *body) repeatedBody(loop *emit.Loop, stmt lang.Stmt, end emit.Label, counters []*local) (counts bool) {
+	at := b.At
+	var changes []int
+	for _, counter := range counters {
+		changes = append(changes, counter.changes)
+	}
+	b.loopBody(loop, stmt, end)
+	b.At = at
+	b.MarkBottom(loop)
+	for i, counter := range counters {
+		counts = counts || counter.changes == changes[i]
+	}
+	return counts
+}
+
 // loop puts the test at the bottom. There is one copy of it, so a process
 // that waits in the loop is always at the same instruction.
 func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
-	at, from := b.At, b.Here()
+	loop := b.BeginLoop()
 	top, test, end := b.NewLabel(), b.NewLabel(), b.NewLabel()
-	if empty, ok := stmt.(*lang.ExprStmt); cond != nil && (!ok || len(empty.Exprs)+len(update) > 0 || b.Program.HasRemainder) {
+	onlyTests := isEmptyStatement(stmt) && len(update) == 0 && !b.Program.HasRemainder
+	if cond != nil && !onlyTests {
 		b.Jump(test)
 	}
 	b.Bind(top)
-	b.loopBody(stmt, end)
-	b.At = at
-	mark := -1
-	if len(update) == 0 {
-		mark = b.wentRound()
-	}
+	counts := b.repeatedBody(loop, stmt, end, b.counters(cond, update))
 	for _, e := range update {
 		b.guarded(func() { b.effect(e) })
 	}
@@ -57,19 +55,79 @@ func (b *body) loop(cond lang.Expr, update []lang.Expr, stmt lang.Stmt) {
 		b.Jump(top)
 	}
 	b.Bind(end)
-	b.noteLoop(from, mark)
+	b.EndLoop(loop, counts)
+}
+
+func isEmptyStatement(stmt lang.Stmt) bool {
+	line, ok := stmt.(*lang.ExprStmt)
+	return ok && len(line.Exprs) == 0
+}
+
+// counters are the private variables that a for's update steps and its test reads.
+func (b *body) counters(cond lang.Expr, update []lang.Expr) (counters []*local) {
+	if cond == nil {
+		return nil
+	}
+	for _, e := range update {
+		id, isName := lang.Unparen(steppedBy(e)).(*lang.Ident)
+		if !isName || !mentions(cond, id.Name) {
+			continue
+		}
+		if sym := b.lookup(b.scope, id, nil); sym != nil && sym.kind == localSymbol && !sym.local.reference {
+			counters = append(counters, sym.local)
+		}
+	}
+	return counters
+}
+
+// steppedBy is the k of k++, k -= c, k = k + c and the like, or nil.
+func steppedBy(e lang.Expr) lang.Expr {
+	switch e := lang.Unparen(e).(type) {
+	case *lang.Unary:
+		if e.Op == "++" || e.Op == "--" {
+			return e.Operand
+		}
+	case *lang.Assign:
+		if e.Op == "+" || e.Op == "-" {
+			return e.Target
+		}
+		sum, isBinary := lang.Unparen(e.Value).(*lang.Binary)
+		if e.Op != "" || !isBinary {
+			return nil
+		}
+		adds := sum.Op == "+" && (sameName(sum.Left, e.Target) || sameName(sum.Right, e.Target))
+		if adds || sum.Op == "-" && sameName(sum.Left, e.Target) {
+			return e.Target
+		}
+	}
+	return nil
+}
+
+func sameName(x, y lang.Expr) bool {
+	first, isName := lang.Unparen(x).(*lang.Ident)
+	second, isNameToo := lang.Unparen(y).(*lang.Ident)
+	return isName && isNameToo && first.Name == second.Name
+}
+
+func mentions(e lang.Expr, name string) (found bool) {
+	lang.Inspect(e, func(e lang.Expr) bool {
+		id, isName := e.(*lang.Ident)
+		found = found || isName && id.Name == name
+		return !found
+	})
+	return found
 }
 
 func (b *body) doLoop(stmt *lang.Do) {
-	from := b.Here()
+	loop := b.BeginLoop()
 	top, end := b.NewLabel(), b.NewLabel()
 	b.Bind(top)
-	b.loopBody(stmt.Body, end)
+	b.loopBody(loop, stmt.Body, end)
 	b.test(stmt.Cond, false, end)
-	mark := b.wentRound()
+	b.MarkBottom(loop)
 	b.Jump(top)
 	b.Bind(end)
-	b.noteLoop(from, mark)
+	b.EndLoop(loop, false)
 }
 
 func (b *body) forLoop(stmt *lang.For) {
@@ -88,14 +146,16 @@ func (b *body) forLoop(stmt *lang.For) {
 			b.loop(stmt.Cond, stmt.Update, stmt.Body)
 			return
 		}
+		loop := b.BeginLoop()
 		top, end := b.NewLabel(), b.NewLabel()
 		b.test(stmt.Cond, false, end)
 		b.Bind(top)
-		b.loopBody(stmt.Body, end)
+		counts := b.repeatedBody(loop, stmt.Body, end, b.counters(stmt.Cond, stmt.Update))
 		b.At = stmt.Update[0].Span()
 		count.C = int32(top)
 		b.EmitNamed(count, "")
 		b.Bind(end)
+		b.EndLoop(loop, counts)
 	})
 }
 

@@ -304,6 +304,7 @@ func (b *body) pin(p place) {
 		emit.Fail(p.span, "store this result in a variable first")
 	}
 	p.local.Pinned = true
+	p.local.changes++
 }
 
 // holdPlace keeps a place's index or pointer safe from what evaluating next may do.

@@ -27,8 +27,12 @@ func constantValue(t *vm.Type, number int64) value {
 func registerValue(t *vm.Type, register int32) value { return value{typ: t, register: register} }
 
 // operand is a value of one cell, without its type.
-func (v value) operand() emit.Operand {
-	return emit.Operand{IsConstant: v.isConstant, Number: v.number, Register: v.register, Variable: v.variable}
+func (b *body) operand(v value) emit.Operand {
+	o := emit.Operand{IsConstant: v.isConstant, Number: v.number, Register: v.register, Variable: v.variable}
+	if v.isConstant && (v.typ.Kind == vm.StringType || v.typ.Kind == vm.PointerType) {
+		o.Shown = b.Program.Show(v.typ, v.number)
+	}
+	return o
 }
 
 func operandValue(t *vm.Type, o emit.Operand) value {
@@ -36,22 +40,13 @@ func operandValue(t *vm.Type, o emit.Operand) value {
 }
 
 // register returns where a value is, loading it if it is a constant.
-func (b *body) register(v value) int32 {
-	if !v.isConstant {
-		return v.register
-	}
-	register := b.Allocate(1)
-	b.move(register, v)
-	return register
-}
+func (b *body) register(v value) int32 { return b.Register(b.operand(v)) }
 
 // move copies a value into registers.
 func (b *body) move(to int32, v value) {
 	switch {
-	case v.isConstant && (v.typ.Kind == vm.StringType || v.typ.Kind == vm.PointerType):
-		b.LoadConstant(to, v.number, b.Program.Show(v.typ, v.number))
 	case v.isConstant || v.typ.Size == 1:
-		b.Move(to, v.operand())
+		b.Move(to, b.operand(v))
 	case to != v.register:
 		for i := range v.typ.Size {
 			b.Emit(vm.Copy, to+i, v.register+i, 0)

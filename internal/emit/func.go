@@ -28,7 +28,7 @@ type Func struct {
 	// joinPoint is the last place that a jump may lead to. Code before it cannot be rewritten.
 	joinPoint int
 	calls     []callSite
-	loops     []waitLoop
+	loops     []*Loop
 	armed     []Callee
 	locals    []*Local
 	inScope   []*Local
@@ -182,13 +182,4 @@ func (f *Func) InScope(work func()) {
 	}
 	f.inScope = f.inScope[:outer]
 	f.Release(top)
-}
-
-// waitLoop is the code of a loop, from and to, with its WentRound at mark.
-type waitLoop struct{ from, mark, to int }
-
-// NoteWaitLoop says that the code since from is a loop, with a WentRound at mark. A loop that
-// passes a critical or remainder section is a process's life and not a wait, so Link drops its mark.
-func (f *Func) NoteWaitLoop(from, mark int) {
-	f.loops = append(f.loops, waitLoop{from, mark, len(f.code)})
 }

@@ -50,7 +50,7 @@ func (b *Builder) Link() {
 	spreadTraits(b.unlinked)
 	for _, f := range b.unlinked {
 		f.Info.Contender = f.traits&entersCritical != 0
-		f.dropMarksOfEnclosingLoops()
+		f.markLoops()
 		f.markSelfContainedProtocols()
 		f.relocate()
 		p.Code = append(p.Code, f.code...)
@@ -97,30 +97,6 @@ func spreadTraits(funcs []*Func) {
 				caller.traits |= callee.traits
 				changed = append(changed, caller)
 			}
-		}
-	}
-}
-
-// dropMarksOfEnclosingLoops takes WentRound out of each loop that passes a marker.
-func (f *Func) dropMarksOfEnclosingLoops() {
-	if len(f.loops) == 0 {
-		return
-	}
-	markersBefore := make([]int, len(f.code)+1)
-	for _, site := range f.calls {
-		if f.code[site.pc].Op == vm.Call && site.callee().traits&passesMarker != 0 {
-			markersBefore[site.pc+1] = 1
-		}
-	}
-	for pc, in := range f.code {
-		if traitsOf(in.Op)&passesMarker != 0 {
-			markersBefore[pc+1] = 1
-		}
-		markersBefore[pc+1] += markersBefore[pc]
-	}
-	for _, loop := range f.loops {
-		if markersBefore[loop.to] > markersBefore[loop.from] {
-			f.code[loop.mark].Op = vm.Nop
 		}
 	}
 }

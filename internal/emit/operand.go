@@ -11,7 +11,9 @@ import (
 type Operand struct {
 	IsConstant bool
 	Number     int64
-	Register   int32
+	// Shown replaces the number in a disassembly.
+	Shown    string
+	Register int32
 	// Variable is set if the register is a variable's own. Otherwise it is a
 	// temporary, which Move and JumpIf may use up.
 	Variable bool
@@ -37,7 +39,7 @@ func (f *Func) Register(o Operand) int32 {
 		return o.Register
 	}
 	register := f.Allocate(1)
-	f.LoadConstant(register, o.Number, "")
+	f.LoadConstant(register, o.Number, o.Shown)
 	return register
 }
 
@@ -45,7 +47,7 @@ func (f *Func) Register(o Operand) int32 {
 // since the instruction that computed it may now write to that register instead.
 func (f *Func) Move(to int32, o Operand) {
 	if o.IsConstant {
-		f.LoadConstant(to, o.Number, "")
+		f.LoadConstant(to, o.Number, o.Shown)
 		return
 	}
 	if to == o.Register {

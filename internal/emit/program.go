@@ -39,6 +39,7 @@ type Builder struct {
 	strings      map[string]int64
 	unlinked     []*Func
 	instructions int
+	markedTops   int32
 }
 
 // NewBuilder starts a program that holds only what the machine itself needs.
