@@ -102,6 +102,7 @@ func (b *body) store(p place, v value) value {
 // target locates what an assignment changes.
 func (b *body) target(e lang.Expr, operator string) place {
 	p := b.place(e)
+	refuseCopy(p)
 	switch name := p.text(); {
 	case p.typ.Kind == vm.SemaphoreType && (operator == "--" || operator == "-"):
 		emit.Fail(p.span, "%s is a semaphore, so it cannot be changed directly; write wait(%[1]s)", name)

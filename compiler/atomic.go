@@ -9,6 +9,7 @@ import (
 // atomicCell locates the variable of an atomic instruction, safe from the arguments after it.
 func (b *body) atomicCell(e lang.Expr, later []lang.Expr) place {
 	p := b.cellArgument(e)
+	refuseCopy(p)
 	switch {
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)

@@ -24,6 +24,8 @@ type body struct {
 	// mayPeek lets an expression read a semaphore's value, and at a prompt a monitor's variables.
 	mayPeek   bool
 	inCobegin bool
+	// blocks counts the blocks that it has made processes of, to name them.
+	blocks int
 }
 
 // local is a private variable.
@@ -32,6 +34,8 @@ type local struct {
 	body      *body
 	depth     int
 	reference bool
+	// isCopy is set for what a block process takes from the code around it.
+	isCopy bool
 	// changes counts the places so far that assign it or take its address.
 	changes int
 	// deepest is, for a pointer, the shortest-lived variable that it may point to.

@@ -26,10 +26,12 @@ const anyNumber = math.MaxInt
 
 func builtins() map[string]builtin {
 	wait := builtin{least: 1, most: 2, on: (*body).wait, help: "wait(S): take a permit from a semaphore, or sleep on a condition"}
-	signal := builtin{least: 1, most: 1, on: (*body).signal, help: "signal(S): give a semaphore a permit, or wake a process that sleeps on a condition"}
+	signal := builtin{least: 1, most: 2, on: (*body).signal, help: "signal(S): give a semaphore a permit (n of them with signal(S, n)), or wake a process that sleeps on a condition"}
 	return map[string]builtin{
 		"wait": wait, "P": wait, "down": wait, "signal": signal, "V": signal, "up": signal,
 		"sem_init":         {least: 2, most: 3, on: (*body).semInit, help: "sem_init(&S, n): set a semaphore"},
+		"try_wait":         {least: 1, most: 1, on: (*body).tryWait, gives: vm.BoolType, help: "try_wait(S): take a permit if there is one, and say whether there was"},
+		"timed_wait":       {least: 2, most: 2, on: (*body).timedWait, gives: vm.BoolType, help: "timed_wait(S, ticks): take a permit, or give false when the time is up"},
 		"print":            {most: anyNumber, emit: (*body).print, help: "print(a, b): print values, with spaces between and a newline after"},
 		"printf":           {least: 1, most: anyNumber, emit: (*body).printf, help: "printf(format, ...): print with %d %i %c %s %x and %%"},
 		"assert":           {least: 1, most: 2, emit: (*body).assert, help: "assert(c, \"why\"): fail unless c holds"},
@@ -61,7 +63,11 @@ func builtinMethod(t *vm.Type, name string) (builtin, bool) {
 	case name == "wait":
 		return builtin{most: 1, on: (*body).wait}, true
 	case name == "signal":
-		return builtin{on: (*body).signal}, true
+		return builtin{most: 1, on: (*body).signal}, true
+	case name == "try_wait" && !isCondition:
+		return builtin{on: (*body).tryWait, gives: vm.BoolType}, true
+	case name == "timed_wait" && !isCondition:
+		return builtin{least: 1, most: 1, on: (*body).timedWait, gives: vm.BoolType}, true
 	case name == "broadcast" && isCondition:
 		return builtin{on: (*body).broadcast}, true
 	case name == "empty" && isCondition:

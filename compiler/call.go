@@ -136,7 +136,7 @@ func (b *body) method(object place, e *lang.Member) callee {
 	owner := b.composites[object.typ]
 	switch {
 	case object.typ.Kind == vm.SemaphoreType:
-		emit.Fail(e.Name.Span(), "a semaphore has wait() and signal(), not %s()", e.Name.Name)
+		emit.Fail(e.Name.Span(), "a semaphore has wait(), signal(), try_wait() and timed_wait(), not %s()", e.Name.Name)
 	case object.typ.Kind == vm.ConditionType:
 		emit.Fail(e.Name.Span(), "a condition has wait(), signal(), broadcast() and empty(), not %s()", e.Name.Name)
 	case owner == nil:

@@ -59,6 +59,7 @@ type compiler struct {
 	imported          map[string]bool // by path; false while the file is still being read
 	usedDefines       map[string]bool
 	statics           map[*lang.Declarator]*symbol
+	macros            macros
 	prototypes        map[string]*lang.Declarator
 
 	functions     []*function // all that have been declared

@@ -43,7 +43,7 @@ type variable struct {
 }
 
 func (c *compiler) declareTopLevel(stmt lang.Stmt) {
-	switch stmt := stmt.(type) {
+	switch stmt := c.expandMacros(stmt).(type) {
 	case *lang.Declaration:
 		c.declareAll(c.globals, nil, stmt, func(v variable) { c.declareGlobal(c.globals, v) })
 	case *lang.BareFunction:
@@ -112,15 +112,9 @@ func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, b
 	}
 }
 
+// declareDefine declares a #define that is no macro.
 func (c *compiler) declareDefine(s *scope, d *lang.Define) {
 	defer declareBroken(s, d.Name)
-	lang.Inspect(d.Value, func(e lang.Expr) bool {
-		if id, ok := e.(*lang.Ident); ok && c.lookup(s, id, nil) == nil && lang.Advice(id.Name) == "" {
-			emit.Fail(id.Span(), "%s is not declared%s. #define makes only constants; to compute from a variable, write a function, as in int %s(int %[1]s) { return %[4]s; }",
-				id.Name, strings.TrimSuffix(s.suggest(id.Name, nil), "?"), d.Name, d.Value.Span().Text())
-		}
-		return true
-	})
 	c.declareConstant(s, d.Name, nil, d.Value)
 	s.names[d.Name.String()].bare, _ = d.Value.(*lang.Binary)
 }
@@ -141,13 +135,14 @@ func (c *compiler) declareConstant(s *scope, name lang.Name, t *vm.Type, e lang.
 	c.declare(s, name, &symbol{kind: constantSymbol, typ: v.typ, value: v.number})
 }
 
+// override evaluates the text that -D gives a constant.
 func (c *compiler) override(name, text string, original, declared *vm.Type) (v value) {
-	if original.Kind == vm.StringType && (len(text) == 0 || text[0] != '"') {
+	if original.Kind == vm.StringType && !strings.HasPrefix(text, `"`) {
 		return constantValue(original, c.Intern(text))
 	}
 	reported := len(c.Diagnostics)
-	tree, _ := lang.Parse(lang.NewFile("-D", "#define X "+text))
-	if tree == nil || len(tree.Stmts) != 1 || !c.Attempt(func() { v = c.constant(c.globals, tree.Stmts[0].(*lang.Define).Value, declared) }) {
+	e := parseExpr(text)
+	if e == nil || !c.Attempt(func() { v = c.constant(c.globals, e, declared) }) {
 		c.Diagnostics = c.Diagnostics[:reported]
 		emit.Fail(lang.Span{}, "-D %s=%s: the value must be a constant that fits %s", name, text, describe(original))
 	}
@@ -155,6 +150,15 @@ func (c *compiler) override(name, text string, original, declared *vm.Type) (v v
 		v.typ = original
 	}
 	return v
+}
+
+// parseExpr returns nil if the text is not one expression.
+func parseExpr(text string) lang.Expr {
+	tree, _ := lang.Parse(lang.NewFile("-D", "#define X "+text))
+	if tree == nil || len(tree.Stmts) != 1 {
+		return nil
+	}
+	return tree.Stmts[0].(*lang.Define).Value
 }
 
 func (c *compiler) declareGlobal(s *scope, v variable) *symbol {

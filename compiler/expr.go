@@ -156,8 +156,8 @@ func arithmeticOp(symbol string) vm.Op {
 
 func (b *body) binary(e *lang.Binary) value {
 	mark := b.Top
-	b.warnOfBareDefine(e, e.Left, 0)
-	b.warnOfBareDefine(e, e.Right, 1)
+	b.warnOfBareDefine(e, e.Left, false)
+	b.warnOfBareDefine(e, e.Right, true)
 	if e.Op == "," {
 		b.effect(e.Left)
 		return b.value(e.Right)
@@ -176,14 +176,14 @@ func (b *body) binary(e *lang.Binary) value {
 }
 
 // warnOfBareDefine points out where C, which pastes a #define's text, would group it differently.
-func (b *body) warnOfBareDefine(e *lang.Binary, operand lang.Expr, onRight int) {
-	id, ok := operand.(*lang.Ident)
-	if !ok {
+func (b *body) warnOfBareDefine(e *lang.Binary, operand lang.Expr, onRight bool) {
+	id, isName := operand.(*lang.Ident)
+	if !isName {
 		return
 	}
-	if sym := b.lookup(b.scope, id, nil); sym != nil && sym.bare != nil && lang.Precedence(e.Op)+onRight > lang.Precedence(sym.bare.Op) &&
-		(lang.Precedence(e.Op) > lang.Precedence(sym.bare.Op) || e.Op != "+" && (e.Op != "*" || sym.bare.Op != "*")) {
-		b.Warn(id.Span(), "%s stands for the value of (%s), whereas C would paste it in without the parentheses; add them to its #define", id.Name, sym.bare.Span().Text())
+	if sym := b.lookup(b.scope, id, nil); sym != nil && sym.bare != nil && regroups(e.Op, sym.bare, onRight) {
+		b.Warn(id.Span(), "%s stands for the value of (%s), whereas C would paste it in without the parentheses; "+
+			"add them to its #define", id.Name, sym.bare.Span().Text())
 	}
 }
 

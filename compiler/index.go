@@ -14,8 +14,8 @@ type Index struct {
 	// Uses maps each mention of a name, its declaration included, to its symbol.
 	Uses map[lang.Span]*Symbol
 
-	program *vm.Program
 	sources map[*Symbol]*symbol
+	pasted  map[lang.Span]bool
 }
 
 // SymbolKind is the sort of thing that a name stands for.
@@ -51,7 +51,7 @@ type Symbol struct {
 // Analyse checks a file without needing it to be a whole program. After a syntax error the index is nil.
 func Analyse(file *lang.File, options Options) (*Index, []*lang.Diagnostic) {
 	c := newCompiler(options)
-	c.index = &Index{Uses: map[lang.Span]*Symbol{}, program: c.Program, sources: map[*Symbol]*symbol{}}
+	c.index = &Index{Uses: map[lang.Span]*Symbol{}, sources: map[*Symbol]*symbol{}, pasted: map[lang.Span]bool{}}
 	for _, sym := range c.universe.names {
 		c.index.add(c.universe, sym)
 	}
@@ -78,8 +78,16 @@ func (x *Index) noteDeclaration(s *scope, sym *symbol) {
 }
 
 func (x *Index) noteUse(at lang.Span, sym *symbol) {
-	if x != nil && sym.entry != nil {
+	// What a macro pastes has the position of the macro's use, which is no mention of its names.
+	if x != nil && sym.entry != nil && !x.pasted[at] {
 		x.Uses[at] = sym.entry
+	}
+}
+
+func (x *Index) noteMacroUse(name, whole lang.Span, macro *symbol) {
+	if x != nil {
+		x.noteUse(name, macro)
+		x.pasted[whole] = true
 	}
 }
 
@@ -87,6 +95,9 @@ func (c *compiler) describeSymbol(entry *Symbol, sym *symbol) {
 	switch sym.kind {
 	case builtinSymbol:
 		entry.Kind, entry.Detail = Builtin, sym.builtin.help
+		return
+	case macroSymbol:
+		entry.Kind, entry.Detail = Constant, sym.macro.Span().Text()
 		return
 	case functionSymbol:
 		entry.Kind, entry.Detail = Function, signature(sym.function)
@@ -120,7 +131,7 @@ func (c *compiler) membersOf(t *vm.Type) (members []*Symbol) {
 	for t.Elem != nil {
 		t = t.Elem
 	}
-	for _, name := range []string{"wait", "signal", "broadcast", "empty"} {
+	for _, name := range []string{"wait", "signal", "try_wait", "timed_wait", "broadcast", "empty"} {
 		if _, ok := builtinMethod(t, name); ok {
 			members = append(members, &Symbol{Name: name, Kind: Builtin, Detail: name + "()"})
 		}

@@ -340,6 +340,10 @@ func (b *body) addressOf(p place) value {
 	case inShared:
 		b.move(result.register, v)
 	case inRegisters:
+		if p.typ.Kind != vm.ArrayType {
+			refuseCopy(p)
+		}
+		result.readOnly = result.readOnly || p.local != nil && p.local.isCopy
 		b.pin(p)
 		result.origins = []*local{p.local}
 		b.EmitNamed(vm.Instr{Op: vm.Address, A: result.register, B: p.offset, C: count}, p.text())

@@ -1,7 +1,7 @@
 package compiler
 
 import (
-	"slices"
+	"strconv"
 
 	"mvm/internal/emit"
 	"mvm/lang"
@@ -34,11 +34,7 @@ func (b *body) startProcess(e *lang.Call, op vm.Op, flags int32) {
 		args = append(args, b.pushArguments(target.function, e)...)
 	}
 	for _, arg := range args {
-		for _, origin := range arg.origins {
-			if origin.Type.Kind != vm.PointerType {
-				emit.Fail(e.Span(), "%s is private to this process, so a new one cannot be given a pointer to it; declare it at top level", origin.Name)
-			}
-		}
+		refusePrivatePointer(arg, e.Span())
 	}
 	b.Allocate(1)
 	b.At = e.Span()
@@ -46,24 +42,23 @@ func (b *body) startProcess(e *lang.Call, op vm.Op, flags int32) {
 	b.Release(mark)
 }
 
-// wrapBuiltin makes a function of a call such as print(i), so that it can be a
-// process. It pushes the private variables that the call mentions as the arguments.
+func refusePrivatePointer(arg value, at lang.Span) {
+	for _, origin := range arg.origins {
+		if origin.Type.Kind != vm.PointerType {
+			emit.Fail(at, "%s is private to this process, so a new one cannot be given a pointer to it; "+
+				"declare it at top level", origin.Name)
+		}
+	}
+}
+
+// wrapBuiltin makes a function of a call such as print(i), so that it can be a process.
 func (b *body) wrapBuiltin(e *lang.Call) *body {
 	wrapper := b.newBody(e.Callee.Span().Text(), b.scope)
 	wrapper.At = e.Span()
 	wrapper.inScope(lang.Span{}, func() {
-		var captured []*symbol
 		lang.Inspect(e, func(e lang.Expr) bool {
-			id, ok := e.(*lang.Ident)
-			if !ok {
-				return true
-			}
-			if sym := b.resolve(b.scope, id); sym.kind == localSymbol && isScalar(sym.typ) && !sym.local.reference && !slices.Contains(captured, sym) {
-				captured = append(captured, sym)
-				b.push(id, sym.typ)
-				l := wrapper.addLocal(sym.name, sym.typ, wrapper.Allocate(1))
-				wrapper.scope.put(sym.name, &symbol{kind: localSymbol, name: sym.name, span: sym.span, typ: sym.typ, local: l, entry: sym.entry})
-				wrapper.MakeParam(l.Local)
+			if sym := b.uncaptured(wrapper, e); sym != nil && isScalar(sym.typ) && !sym.local.reference {
+				b.capture(wrapper, sym, e.Span())
 			}
 			return true
 		})
@@ -72,6 +67,61 @@ func (b *body) wrapBuiltin(e *lang.Call) *body {
 	})
 	wrapper.finish()
 	return wrapper
+}
+
+// enlistBlock makes a function of a block in a cobegin, and a process of that.
+func (b *body) enlistBlock(block *lang.Block) {
+	mark := b.Top
+	b.blocks++
+	wrapper := b.newBody("block"+strconv.Itoa(b.blocks), b.scope)
+	wrapper.At = block.Span()
+	wrapper.inScope(lang.Span{}, func() {
+		eachExpr(block, func(e lang.Expr) {
+			if sym := b.uncaptured(wrapper, e); sym != nil {
+				// A change to the copy would look like sharing, and be lost.
+				b.capture(wrapper, sym, e.Span()).local.isCopy = true
+			}
+		})
+		wrapper.block(block)
+		wrapper.At = block.Close.Span()
+		wrapper.Emit(vm.ReturnVoid, 0, 0, 0)
+	})
+	wrapper.finish()
+	b.Allocate(1)
+	b.At = block.Span()
+	b.Start(vm.Enlist, wrapper.linked, mark, 0)
+	b.Release(mark)
+}
+
+// uncaptured is the private variable of b that e names, if the wrapper has no copy of it yet.
+func (b *body) uncaptured(wrapper *body, e lang.Expr) *symbol {
+	id, isName := e.(*lang.Ident)
+	if !isName {
+		return nil
+	}
+	if sym := wrapper.scope.find(id.Name, nil); sym != nil && sym.kind == localSymbol && sym.local.body == b {
+		return sym
+	}
+	return nil
+}
+
+// capture pushes a private variable as an argument, and gives the wrapper a parameter of the same name.
+func (b *body) capture(wrapper *body, original *symbol, at lang.Span) *symbol {
+	b.settle(b.Top, b.load(localPlace(original.local, at)))
+	copied := *original
+	copied.local = wrapper.addLocal(original.name, original.typ, wrapper.Allocate(original.typ.Size))
+	copied.local.reference = original.local.reference
+	wrapper.MakeParam(copied.local.Local)
+	wrapper.scope.put(original.name, &copied)
+	return &copied
+}
+
+// refuseCopy fails if a place is part of a variable that a block process has only a copy of.
+func refuseCopy(p place) {
+	if p.space == inRegisters && p.local != nil && p.local.isCopy {
+		emit.Fail(p.span, "this block is a process with its own copy of %s, so a change would be lost; to share %[1]s, "+
+			"declare it at top level, or for a private one, declare it in the block", p.local.Name)
+	}
 }
 
 func (b *body) cobegin(stmt *lang.Cobegin) {
@@ -86,9 +136,9 @@ func (b *body) cobegin(stmt *lang.Cobegin) {
 
 // checkInCobegin refuses what looks concurrent but would run in the caller, before any process starts.
 func (b *body) checkInCobegin(stmt lang.Stmt) {
-	const advice = "in a cobegin only calls become processes; put this in a function and call that"
+	const advice = "in a cobegin only calls and blocks become processes; put this in a block { } of its own"
 	switch stmt := stmt.(type) {
-	case *lang.Block, *lang.Cobegin, *lang.Atomic, *lang.Critical, *lang.Remainder:
+	case *lang.Cobegin, *lang.Atomic, *lang.Critical, *lang.Remainder:
 		emit.Fail(stmt.Span(), advice)
 	case *lang.ExprStmt:
 		for _, e := range stmt.Exprs {

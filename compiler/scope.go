@@ -21,6 +21,7 @@ const (
 	fieldSymbol
 	functionSymbol
 	builtinSymbol
+	macroSymbol // in no scope
 )
 
 // symbol is what a name stands for.
@@ -38,6 +39,7 @@ type symbol struct {
 	alsoType bool
 	local    *local
 	function *function
+	macro    *lang.Define
 	builtin  builtin
 	// receiver is the monitor of a procedure that BACI calls without naming it.
 	receiver  *symbol
@@ -107,6 +109,9 @@ func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
 	name := id.Name
 	if c.Full() {
 		emit.Abandon()
+	}
+	if macro := c.macros.byName[name]; macro != nil {
+		failUnpastedMacro(macro, id)
 	}
 	if c.prototypes[name] != nil {
 		emit.Fail(id.Span(), "%s is declared, but never defined", name)

@@ -25,18 +25,97 @@ func (b *body) wait(object place, rest []lang.Expr) value {
 	return b.nothing()
 }
 
-func (b *body) signal(object place, _ []lang.Expr) value {
+func (b *body) signal(object place, rest []lang.Expr) value {
 	if object.typ.Kind == vm.ConditionType {
+		if len(rest) > 0 {
+			emit.Fail(rest[0].Span(), "only a semaphore's signal takes a count; to wake all that wait, write %s.broadcast()", object.text())
+		}
 		return b.conditionSignal(object, vm.ConditionSignal)
 	}
 	requireSemaphore(object)
 	object.root.noteSemaphoreUse(b, vm.Signal)
+	if len(rest) > 0 {
+		b.signalRepeatedly(object, rest[0])
+	} else {
+		b.emitSignal(object)
+	}
+	return b.nothing()
+}
+
+func (b *body) emitSignal(semaphore place) {
 	fixedCounting := int32(0)
-	if object.dynamic == vm.NoRegister && object.typ.Cell == vm.CountingCell {
+	if semaphore.dynamic == vm.NoRegister && semaphore.typ.Cell == vm.CountingCell {
 		fixedCounting = 1
 	}
-	b.emitAt(vm.Signal, fixedCounting, object)
-	return b.nothing()
+	b.emitAt(vm.Signal, fixedCounting, semaphore)
+}
+
+// signalRepeatedly is a loop, so each signal is a step of its own. It counts up to 0 from minus the count.
+func (b *body) signalRepeatedly(semaphore place, count lang.Expr) {
+	defer b.Release(b.Top)
+	n, zero := b.number(count), b.integer(0)
+	if n.isConstant && n.number < 0 {
+		emit.Fail(count.Span(), "a semaphore cannot be signalled %d times", n.number)
+	}
+	b.At = count.Span()
+	again, end := b.NewLabel(), b.NewLabel()
+	n.variable = true // it is used twice
+	sent := b.settle(b.Top, b.arithmetic(b.Top, vm.Sub, zero, n))
+	b.compareAndJump("==", n, zero, end)
+	if !n.isConstant {
+		b.compareAndJump(">", n, zero, again)
+		b.failWith(vm.RuntimeError, "a semaphore cannot be signalled fewer than 0 times")
+	}
+	b.Bind(again)
+	b.emitSignal(semaphore)
+	b.Emit(vm.CountImm, sent.register, 0, int32(again))
+	b.Bind(end)
+}
+
+func (b *body) tryWait(object place, _ []lang.Expr) value {
+	refuseCondition(object, "try_wait")
+	took := registerValue(b.types.bool, b.Allocate(1))
+	b.emitTry("try_wait", object, took.register)
+	return took
+}
+
+// emitTry is atomic { took = S > 0; if (took) wait(S); }. Reading S is what
+// keeps the checker from treating a signal on S as independent of this.
+func (b *body) emitTry(name string, semaphore place, took int32) {
+	end := b.NewLabel()
+	b.EmitNamed(vm.Instr{Op: vm.Atomic}, name)
+	b.emitAt(vm.SemValue, took, semaphore)
+	b.Emit(vm.ToBool, took, took, 0)
+	b.Emit(vm.JumpEqImm, took, 0, int32(end))
+	b.emitAt(vm.Wait, vm.NoRegister, semaphore)
+	b.Bind(end)
+	b.Emit(vm.AtomicEnd, 0, 0, 0)
+}
+
+// timedWait tries, sleeps and tries again. To a search a sleep is only a chance
+// to switch, so the second try may come at any time, before a signal or after it;
+// and the process is never blocked. A run in virtual time cuts the sleep short: see vm.Machine.Awaits.
+func (b *body) timedWait(object place, rest []lang.Expr) value {
+	refuseCondition(object, "timed_wait")
+	at := b.At
+	ticks := b.register(b.number(rest[0]))
+	took, end := registerValue(b.types.bool, b.Allocate(1)), b.NewLabel()
+	b.At = at
+	b.emitTry("timed_wait", object, took.register)
+	b.jumpOnTruth(took, true, end)
+	b.At = at
+	b.Emit(vm.Sleep, ticks, 1, 0)
+	b.emitTry("timed_wait", object, took.register)
+	b.Bind(end)
+	return took
+}
+
+// refuseCondition is requireSemaphore for the operations that have no form for a condition.
+func refuseCondition(p place, operation string) {
+	if p.typ.Kind == vm.ConditionType {
+		emit.Fail(p.span, "%s takes a semaphore; a wait on the condition %s ends only with a signal", operation, p.text())
+	}
+	requireSemaphore(p)
 }
 
 // semInit also takes POSIX's sem_init(&S, 0, n).

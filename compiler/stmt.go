@@ -51,7 +51,11 @@ func (b *body) executable(stmt lang.Stmt) {
 	case *lang.ExprStmt:
 		b.expressionStatement(stmt)
 	case *lang.Block:
-		b.block(stmt)
+		if b.inCobegin {
+			b.enlistBlock(stmt)
+		} else {
+			b.block(stmt)
+		}
 	case *lang.If:
 		b.ifStatement(stmt)
 	case *lang.While:
@@ -124,18 +128,20 @@ func (b *body) unwind(depth int) {
 }
 
 func (b *body) critical(stmt *lang.Critical) {
-	first := b.Top
+	first, operands, sharing := b.Top, stmt.Resources, vm.Exclusive
+	switch {
+	case stmt.Shared:
+		sharing = vm.AmongReaders
+	case stmt.Group != nil:
+		operands, sharing = append([]lang.Expr{stmt.Group}, operands...), vm.WithinGroup
+	}
 	b.guarded(func() {
-		for _, resource := range stmt.Resources {
-			b.push(resource, b.types.int)
+		for _, operand := range operands {
+			b.push(operand, b.types.int)
 		}
 	})
 	b.At = stmt.Span()
-	reader := int32(0)
-	if stmt.Shared {
-		reader = 1
-	}
-	b.Emit(vm.CriticalEnter, first, int32(len(stmt.Resources)), reader)
+	b.Emit(vm.CriticalEnter, first, int32(len(operands)), int32(sharing))
 	b.enclosed(stmt.Body, vm.CriticalLeave)
 }
 

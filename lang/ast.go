@@ -117,11 +117,15 @@ type Monitor struct {
 	Body *Block `parser:"@@"`
 }
 
-// Define is a #define line.
+// Define is a #define line: a constant or a macro.
 type Define struct {
 	node
-	Name  Name `parser:"'#define' @@"`
-	Value Expr `parser:"@@ EndOfDirective"`
+	Name Name
+	// It stands for Value, or if that is nil for Body, which is a block or a do loop.
+	Value Expr
+	Body  Stmt
+	// Params is nil if the name has no parentheses after it.
+	Params []*Ident
 }
 
 // Import loads a module or a file.
@@ -211,7 +215,7 @@ type Return struct {
 	Value Expr `parser:"'return' @@? ';'"`
 }
 
-// Cobegin starts each call in its Body as a process.
+// Cobegin starts each call and block in its Body as a process.
 type Cobegin struct {
 	node
 	Body *Block `parser:"('cobegin' | 'parbegin') @@"`
@@ -226,7 +230,8 @@ type Atomic struct {
 // Critical marks a critical section.
 type Critical struct {
 	node
-	Shared    bool   `parser:"'critical' @'shared'?"`
+	Shared    bool   `parser:"'critical' ( @'shared'"`
+	Group     Expr   `parser:"| 'group' '(' @@ ')' )?"`
 	Resources []Expr `parser:"('(' @@ (',' @@)* ')')?"`
 	Body      *Block `parser:"@@"`
 }

@@ -78,7 +78,9 @@ func markContextualKeywords(tokens []Token) {
 			keyword = startsStatement && (next.is("{") || next.is("}") || next.is(";") && !endsConditional(tokens, i) ||
 				next.Kind == Word && next.Span.Line() > tokens[i].Span.Line())
 		case "critical":
-			keyword = startsStatement && (next.is("{") || next.is("shared") || next.is("(") && next.match > 0 && tokens[next.match+1].is("{"))
+			hasGroup := next.is("group") && tokens[i+2].is("(")
+			hasResources := next.is("(") && next.match > 0 && tokens[next.match+1].is("{")
+			keyword = startsStatement && (next.is("{") || next.is("shared") || hasGroup || hasResources)
 		case "atomic":
 			keyword = next.is("{") && startsStatement || next.Kind == Word || next.Kind == Keyword
 		case "inline":

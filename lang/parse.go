@@ -51,7 +51,6 @@ type statementRules struct {
 	Declaration  *Declaration  `parser:"  @@"`
 	BareFunction *BareFunction `parser:"| @@"`
 	Monitor      *Monitor      `parser:"| @@"`
-	Define       *Define       `parser:"| @@"`
 	Import       *Import       `parser:"| @@"`
 	Invariant    *Invariant    `parser:"| @@"`
 	If           *If           `parser:"| @@"`
@@ -199,10 +198,7 @@ func (p *parser) keywordRule(lex *lexer.PeekingLexer) Stmt {
 	case "monitor":
 		return apply[Monitor](p, lex)
 	case "#define":
-		if name, open := p.at(start+1), p.at(start+2); open.is("(") && open.Span.Start == name.Span.End {
-			panic(Errorf(name.Span, "#define makes only constants; write %s as a function", name.Text))
-		}
-		return apply[Define](p, lex)
+		return p.parseDefine(lex)
 	case "import", "#include":
 		return apply[Import](p, lex)
 	case "invariant":

@@ -122,6 +122,9 @@ func spaced(earlier []Token, next *Token) bool {
 	isMark := last.role == plainRole && (last.is("*") || last.is("&"))
 	switch {
 	case len(earlier) > 1 && earlier[len(earlier)-2].is("#define"):
+		opensParams := next.role == postfixRole
+		return !opensParams
+	case last.role == headerEndRole:
 		return true
 	case last.role == prefixRole || isMark:
 		// Two signs side by side would read as another operator.

@@ -39,7 +39,8 @@ const (
 	prefixRole
 	postfixRole
 	infixRole
-	listRole // a brace of an initialiser list
+	listRole      // a brace of an initialiser list
+	headerEndRole // the parenthesis after a macro's parameters
 )
 
 func (t *Token) is(text string) bool { return t.Text == text }

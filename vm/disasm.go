@@ -78,7 +78,7 @@ func (p *Program) irregularOperands(pc int32) []string {
 	case Zero, ReturnBlock:
 		return span(in.A, in.B)
 	case CriticalEnter:
-		return append(pick(in.C == 1, []string{"shared"}, nil), span(in.A, in.B)...)
+		return append([][]string{AmongReaders: {"shared"}, WithinGroup: {"group"}}[in.C], span(in.A, in.B)...)
 	case Call:
 		return append(span(in.A, p.FuncAt(in.C).Result), call(p.FuncAt(in.C), in.A+1))
 	case Spawn:

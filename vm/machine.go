@@ -127,7 +127,7 @@ type Process struct {
 	onCPU       bool // under the non-preemptive scheduler
 	queueKey    int64
 	stack       []int64
-	sections    []int64 // for each open critical section: its resources, its pc, then their count<<1 | reader
+	sections    []int64 // for each open critical section: its operands, its pc, then their count<<2 | its Sharing
 	enlisted    []int64 // for each call of an open cobegin: its function, then its arguments
 	held, owed  []int32 // semaphores, for deadlock recovery
 

@@ -6,19 +6,28 @@ import "slices"
 type section struct {
 	resources []int64
 	pc        int32
-	reader    bool
+	sharing   Sharing
+	group     int64
+}
+
+// newSection reads the operands of a CriticalEnter.
+func newSection(operands []int64, pc int32, sharing Sharing) section {
+	if sharing == WithinGroup {
+		return section{resources: operands[1:], pc: pc, sharing: sharing, group: operands[0]}
+	}
+	return section{resources: operands, pc: pc, sharing: sharing}
 }
 
 // popSection splits off the innermost section.
 func popSection(sections []int64) (top section, rest []int64) {
 	end := len(sections) - 2
 	tag := sections[end+1]
-	start := end - int(tag>>1)
-	return section{sections[start:end], int32(sections[end]), tag&1 == 1}, sections[:start]
+	start := end - int(tag>>2)
+	return newSection(sections[start:end], int32(sections[end]), Sharing(tag&3)), sections[:start]
 }
 
 func (s section) conflictsWith(other section) bool {
-	if s.reader && other.reader {
+	if s.sharing != Exclusive && s.sharing == other.sharing && s.group == other.group {
 		return false
 	}
 	for _, resource := range s.resources {
@@ -30,18 +39,20 @@ func (s section) conflictsWith(other section) bool {
 }
 
 func (m *Machine) enterCritical(p *Process, in *Instr) {
-	entered := section{p.registers(in.A, in.B), p.PC, in.C == 1}
+	operands := p.registers(in.A, in.B)
+	entered := newSection(operands, p.PC, Sharing(in.C))
+	isReader := entered.sharing == AmongReaders
 	// Readers among readers need no search.
-	if m.inCritical > int(truth(p.InCritical())) && (!entered.reader || m.writerMayBeIn) {
+	if m.inCritical > int(truth(p.InCritical())) && (!isReader || m.writerMayBeIn) {
 		m.findOverlap(p, entered)
 	}
 	if !p.InCritical() {
 		m.inCritical++
 		m.Last.Entries++
 	}
-	p.sections = append(append(p.sections, entered.resources...), int64(p.PC), int64(in.B)<<1|int64(in.C))
+	p.sections = append(append(p.sections, operands...), int64(p.PC), int64(in.B)<<2|int64(in.C))
 	p.setPhase(outside)
-	m.writerMayBeIn = m.writerMayBeIn || !entered.reader
+	m.writerMayBeIn = m.writerMayBeIn || !isReader
 	m.Last.Effect = true
 	m.record(p, Event{Kind: Passed})
 }

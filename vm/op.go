@@ -125,12 +125,12 @@ const (
 	Block                                   // sleep until Wakeup
 	Wakeup                                  // wake the process rA if it is in Block
 	Yield                                   // offer the processor to others
-	Sleep                                   // offer it for rA ticks
+	Sleep                                   // offer it for rA ticks; B is 1 within a timed wait
 	SetPriority                             // take the priority rA
 	Random                                  // rA = a choice from 0 to rB-1
 	Print                                   // print the format B with C registers from rA
 	Input                                   // rA = the next byte of input, or -1; consume it if B is 1
-	CriticalEnter                           // enter a critical section on B resources from rA; C is 1 for a reader
+	CriticalEnter                           // enter a critical section with B operands from rA; C is its Sharing
 	CriticalLeave                           // leave the innermost critical section
 	Remainder                               // leave the remainder section
 	opCount

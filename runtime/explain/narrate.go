@@ -87,6 +87,9 @@ func (n Narrator) phrase(e trace.Event, after []trace.Event) string {
 	if n.site(e.PC).Role == vm.ProtocolRole && e.Kind <= vm.Woke && e.Kind != vm.Computed {
 		return n.protocolPhrase(e, after)
 	}
+	if phrase, isTry := n.tryPhrase(e); isTry {
+		return phrase
+	}
 	return n.plainPhrase(e)
 }
 
@@ -158,13 +161,16 @@ func passedPhrase(in *vm.Instr, e trace.Event) string {
 	case vm.Yield:
 		return "yields"
 	case vm.Sleep:
+		if in.B == 1 {
+			return "waits for up to " + words.Count(e.New, "tick")
+		}
 		return "sleeps for " + words.Count(e.New, "tick")
 	case vm.SetPriority:
 		return fmt.Sprintf("takes priority %d", e.New)
 	case vm.Random:
 		return fmt.Sprintf("random(%d) gives %d", e.Old, e.New)
 	case vm.CriticalEnter:
-		return "enters critical" + words.Either(in.C == 1, " shared", "")
+		return "enters critical" + [...]string{vm.AmongReaders: " shared", vm.WithinGroup: " group"}[in.C]
 	case vm.CriticalLeave:
 		return "leaves critical"
 	case vm.Remainder:

@@ -24,6 +24,8 @@ type RoundRobin struct {
 	used     int64  // of the running process's quantum
 	now      int64
 	sleepers timers
+	// awaiting counts the sleepers that a semaphore can wake early.
+	awaiting int
 	drains   []timer
 }
 
@@ -84,7 +86,10 @@ func (rr *RoundRobin) Next(m *vm.Machine) (vm.Move, int) {
 func (rr *RoundRobin) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 	for {
 		for len(rr.sleepers) > 0 && rr.sleepers[0].due <= rr.now {
-			rr.push(heap.Pop(&rr.sleepers).(timer).process)
+			rr.push(rr.rouse(0))
+		}
+		if rr.awaiting > 0 {
+			rr.endTimedWait(m)
 		}
 		running := rr.dispatch(m)
 		for len(rr.drains) > 0 && (rr.drains[0].due <= rr.now || running == nil) {
@@ -102,6 +107,40 @@ func (rr *RoundRobin) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 			return 0, 0
 		}
 		rr.now = rr.sleepers[0].due
+	}
+}
+
+func (rr *RoundRobin) putToSleep(m *vm.Machine, p *vm.Process) {
+	ticks := min(m.Last.Ticks, math.MaxInt64/2-rr.now)
+	alarm := timer{due: rr.now + ticks, set: rr.now, process: p.ID, awaits: m.Awaits(p)}
+	if alarm.awaits != 0 {
+		rr.awaiting++
+	}
+	heap.Push(&rr.sleepers, alarm)
+}
+
+// rouse removes the sleeper at an index of the heap, and returns its number.
+func (rr *RoundRobin) rouse(index int) int32 {
+	alarm := heap.Remove(&rr.sleepers, index).(timer)
+	if alarm.awaits != 0 {
+		rr.awaiting--
+	}
+	return alarm.process
+}
+
+// endTimedWait finds who has waited longest for a semaphore that now has a permit.
+// That process runs next, so that nobody takes the permit first.
+func (rr *RoundRobin) endTimedWait(m *vm.Machine) {
+	longest := -1
+	for i, alarm := range rr.sleepers {
+		hasPermit := alarm.awaits != 0 && m.Cell(alarm.awaits) > 0
+		if hasPermit && (longest < 0 || alarm.set < rr.sleepers[longest].set) {
+			longest = i
+		}
+	}
+	if longest >= 0 {
+		rr.ready = slices.Insert(rr.ready, rr.head, rr.rouse(longest))
+		rr.used = 0
 	}
 }
 
@@ -150,7 +189,7 @@ func (rr *RoundRobin) Took(m *vm.Machine, move vm.Move, steps int) {
 		case !runs(p):
 			rr.listed[p.ID] = false
 		case m.Last.Ticks > 0:
-			heap.Push(&rr.sleepers, timer{rr.now + min(m.Last.Ticks, math.MaxInt64/2-rr.now), rr.now, p.ID})
+			rr.putToSleep(m, p)
 		default:
 			rr.push(p.ID)
 		}
@@ -172,6 +211,7 @@ func (rr *RoundRobin) dropBlocked(processes []*vm.Process) {
 type timer struct {
 	due, set int64
 	process  int32
+	awaits   int32 // the semaphore of a timed wait, or 0
 }
 
 // timers is a heap, the earliest first.
