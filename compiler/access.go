@@ -51,6 +51,7 @@ func (b *body) load(p place) value {
 	if p.typ.Size > maxCopiedCells {
 		failTooLargeToCopy(p.span, p.typ)
 	}
+	b.noteAccess(p, false)
 	first := b.Allocate(p.typ.Size)
 	for i := range p.typ.Size {
 		b.emitAt(p.accessOp(vm.Get, vm.Load, vm.LoadPtr), first+i, p.part(p.typ, i))
@@ -84,6 +85,7 @@ func (b *body) store(p place, v value) value {
 		b.move(p.offset, v)
 		return value{typ: p.typ, register: p.offset, variable: true, origins: v.origins}
 	}
+	b.noteAccess(p, true)
 	if p.space == inShared && b.operand(v).IsImmediate() {
 		op := vm.StoreAtImm
 		if p.dynamic == vm.NoRegister {
@@ -101,6 +103,7 @@ func (b *body) store(p place, v value) value {
 
 // target locates what an assignment changes.
 func (b *body) target(e lang.Expr, operator string) place {
+	b.expect(e, asVariable)
 	p := b.place(e)
 	refuseCopy(p)
 	switch name := p.text(); {

@@ -8,6 +8,8 @@ import (
 
 // atomicCell locates the variable of an atomic instruction, safe from the arguments after it.
 func (b *body) atomicCell(e lang.Expr, later []lang.Expr) place {
+	b.expect(withoutAmpersand(e), asVariable)
+	b.coordinates = true
 	p := b.cellArgument(e)
 	refuseCopy(p)
 	switch {
@@ -39,7 +41,10 @@ func (b *body) readModifyWrite(op vm.Op, e *lang.Call) value {
 	return registerValue(p.typ, first)
 }
 
-func (b *body) testAndSet(e *lang.Call) value { return b.readModifyWrite(vm.TestAndSet, e) }
+func (b *body) testAndSet(e *lang.Call) value {
+	b.expect(withoutAmpersand(e.Args[0]), asFlag)
+	return b.readModifyWrite(vm.TestAndSet, e)
+}
 
 func (b *body) compareAndSwap(e *lang.Call) value { return b.readModifyWrite(vm.CompareAndSwap, e) }
 

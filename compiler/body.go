@@ -10,6 +10,7 @@ import (
 type body struct {
 	*compiler
 	*emit.Func
+	outline
 
 	function *function // nil for top-level code
 	scope    *scope
@@ -45,7 +46,7 @@ type local struct {
 const selfRegister = 0
 
 func (c *compiler) newBody(name string, s *scope) *body {
-	return &body{compiler: c, Func: c.NewFunc(name), scope: s}
+	return &body{compiler: c, Func: c.NewFunc(name), scope: s, outline: outline{mentions: map[*lang.Ident]bool{}}}
 }
 
 // guarded runs the work of one statement: its errors end only it, and its temporaries are freed.
@@ -81,6 +82,7 @@ func (b *body) addLocal(name string, t *vm.Type, register int32) *local {
 func (b *body) finish() {
 	b.checkPointerLifetimes()
 	b.Finish()
+	b.bodies = append(b.bodies, b)
 }
 
 // linked gives the body's code to a call of it.
@@ -95,6 +97,7 @@ func (c *compiler) compileFunction(f *function) {
 	extent := f.span
 	if f.block != nil {
 		extent = f.span.To(f.block.Span())
+		b.source = f.block
 	}
 	b.inScope(extent, func() {
 		b.declareParameters(f, true)

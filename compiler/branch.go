@@ -22,7 +22,7 @@ func (b *body) requireTruth(t *vm.Type, e lang.Expr) {
 		emit.Fail(e.Span(), "got %s, want something true or false", describe(t))
 	}
 	id, isName := lang.Unparen(e).(*lang.Ident)
-	if isName && t.Kind == vm.PointerType && b.resolve(b.scope, id).typ.Kind == vm.ArrayType {
+	if isName && t.Kind == vm.PointerType && b.resolve(id).typ.Kind == vm.ArrayType {
 		emit.Fail(e.Span(), "%s is a whole array; test one element, as in %[1]s[i]", id.Name)
 	}
 }

@@ -81,8 +81,10 @@ func (b *body) callBuiltin(target callee, e *lang.Call) value {
 	if target.builtin.on == nil {
 		return target.builtin.emit(b, e)
 	}
+	b.coordinates = true
 	rest := e.Args
 	if target.object == nil {
+		b.expect(withoutAmpersand(rest[0]), asSemaphore)
 		object := b.cellArgument(rest[0])
 		target.object, rest = &object, rest[1:]
 	}
@@ -177,7 +179,7 @@ func (b *body) length(e *lang.Call) value {
 	arg := lang.Unparen(e.Args[0])
 	var t *vm.Type
 	if id, ok := arg.(*lang.Ident); ok {
-		t = b.resolve(b.scope, id).typ
+		t = b.resolve(id).typ
 	}
 	if t == nil {
 		t = b.placeTypeOf(arg)

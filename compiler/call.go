@@ -38,7 +38,12 @@ func (b *body) call(e *lang.Call) value {
 	if target.self != nil {
 		b.settle(b.Top, self)
 	}
-	b.pushArguments(f, e)
+	args := b.pushArguments(f, e)
+	if len(args) == 2 && (len(args[0].origins) > 0) != (len(args[1].origins) > 0) {
+		f.swapsWithPrivate = true
+	}
+	f.used = f.used || f != b.function
+	b.calls = append(b.calls, f)
 	b.At = e.Span()
 	if target.gated && f.owner == b.monitor() {
 		b.callOwnMonitor(f, base)
@@ -77,10 +82,19 @@ func (b *body) callee(e *lang.Call) callee {
 	case *lang.Ident:
 		return b.namedCallee(name, e)
 	case *lang.Member:
+		b.expect(name.Object, objectUse(name))
 		return b.method(b.object(name.Object), name)
 	}
 	failNotCallable(e)
 	return callee{}
+}
+
+// objectUse is what the name before the dot of a call must be.
+func objectUse(callee *lang.Member) nameUse {
+	if callee.Name.Name == "wait" || callee.Name.Name == "signal" {
+		return asSemaphore
+	}
+	return asObject
 }
 
 func failNotCallable(e *lang.Call) {
@@ -88,7 +102,7 @@ func failNotCallable(e *lang.Call) {
 }
 
 func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
-	sym := b.resolve(b.scope, name)
+	sym := b.resolveAs(name, asFunction)
 	isBuiltin := func(s *symbol) bool { return s.kind == builtinSymbol }
 	hidden := b.lookup(b.universe, name, isBuiltin)
 	if sym.kind == functionSymbol && b.meansSemaphore(sym, e) || sym.kind != functionSymbol && isBACI(name.Span()) && hidden != nil {
@@ -142,7 +156,7 @@ func (b *body) method(object place, e *lang.Member) callee {
 	case owner == nil:
 		emit.Fail(e.Name.Span(), "%s is %s, which has no method %s", object.text(), describe(object.typ), e.Name.Name)
 	}
-	sym := b.member(owner, e.Name)
+	sym := b.member(owner, e.Name, asFunction)
 	if sym.kind != functionSymbol {
 		emit.Fail(e.Name.Span(), "%s is not a function", e.Name.Name)
 	}

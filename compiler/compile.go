@@ -12,7 +12,6 @@ package compiler
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"mvm/internal/emit"
 	"mvm/lang"
@@ -39,7 +38,8 @@ type Options struct {
 // Errors come before warnings, each in source order.
 func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic) {
 	c := newCompiler(options)
-	if c.compileFile(file); !c.Failed() && c.main() == nil && !c.hasStatements {
+	c.compileFile(file)
+	if !c.Failed() && !c.hasStart() {
 		c.reportNothingToRun(file)
 	}
 	if c.Failed() {
@@ -64,6 +64,8 @@ type compiler struct {
 
 	functions     []*function // all that have been declared
 	compiled      int         // how many of them have a body
+	bodies        []*body     // all that have been finished
+	undeclared    usages      // nil until an error needs it
 	unchecked     []*function // invariants that have yet to be linked
 	startup       []startupItem
 	hasStatements bool
@@ -100,7 +102,7 @@ func (c *compiler) compileFile(file *lang.File) *body {
 	if len(stmts) > 0 { // an empty session may yet declare them
 		c.reportUnusedDefines()
 	}
-	c.warnOfUnsetSemaphores()
+	c.giveHints()
 	return start
 }
 
@@ -128,14 +130,6 @@ func (c *compiler) main() *function {
 		return found.function
 	}
 	return nil
-}
-
-func (c *compiler) reportNothingToRun(file *lang.File) {
-	if strings.TrimSpace(file.Text) == "" {
-		c.Report(lang.Errorf(lang.Span{File: file}, "the file is empty; a program needs void main() { }"))
-	} else {
-		c.Report(lang.Errorf(lang.Span{File: file}, "there is nothing to run; add void main() { }"))
-	}
 }
 
 func (c *compiler) reportUnusedDefines() {

@@ -25,6 +25,11 @@ type function struct {
 	// gate enters the monitor, calls body and leaves.
 	gate       *body
 	superseded bool
+
+	// used is set once other code calls or starts it.
+	used bool
+	// swapsWithPrivate is set if it is passed two pointers, of which just one is to a private variable.
+	swapsWithPrivate bool
 }
 
 type parameter struct {

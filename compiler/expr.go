@@ -22,7 +22,7 @@ func (b *body) evaluate(e lang.Expr) value {
 	case *lang.Paren:
 		return b.value(e.Inner)
 	case *lang.Ident:
-		if sym := b.resolve(b.scope, e); sym.kind == constantSymbol {
+		if sym := b.resolve(e); sym.kind == constantSymbol {
 			return constantValue(sym.typ, sym.value)
 		}
 	case *lang.Unary:

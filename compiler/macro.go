@@ -36,7 +36,7 @@ type expander struct {
 	active []*symbol
 	// arguments were expanded before they were pasted, and must not be again.
 	arguments map[lang.Node]bool
-	depth  int
+	depth     int
 }
 
 func (c *compiler) expandMacros(stmt lang.Stmt) lang.Stmt {

@@ -81,6 +81,7 @@ func (b *body) place(e lang.Expr) place {
 	case *lang.Index:
 		p = b.element(e)
 	case *lang.Member:
+		b.expect(e.Object, asObject)
 		p = b.field(b.object(e.Object), e.Name)
 	case *lang.Unary:
 		if e.Op != "*" {
@@ -98,7 +99,7 @@ func (b *body) place(e lang.Expr) place {
 func (b *body) isPlace(e lang.Expr) bool {
 	switch e := lang.Unparen(e).(type) {
 	case *lang.Ident:
-		return b.resolve(b.scope, e).kind != constantSymbol
+		return b.resolve(e).kind != constantSymbol
 	case *lang.Index, *lang.Member:
 		return true
 	case *lang.Unary:
@@ -108,9 +109,12 @@ func (b *body) isPlace(e lang.Expr) bool {
 }
 
 func (b *body) variablePlace(id *lang.Ident) place {
-	sym, at := b.resolve(b.scope, id), id.Span()
+	sym, at := b.resolve(id), id.Span()
 	switch sym.kind {
 	case globalSymbol:
+		if b.compiler.globals.names[id.Name] == sym {
+			b.mentions[id] = true
+		}
 		return globalPlace(sym, at)
 	case localSymbol:
 		if sym.local.body != b {
@@ -164,7 +168,7 @@ func (b *body) pointee(pointer value, e lang.Expr) place {
 	requirePointer(pointer.typ, e)
 	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer, dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
 	if id, ok := lang.Unparen(e).(*lang.Ident); ok {
-		p.readOnly = b.resolve(b.scope, id).readOnly
+		p.readOnly = b.resolve(id).readOnly
 	}
 	return p
 }
@@ -212,7 +216,7 @@ func (b *body) field(object place, name *lang.Ident) place {
 	if owner == nil {
 		emit.Fail(name.Span(), "%s is %s, which has no field %s", object.text(), describe(object.typ), name.Name)
 	}
-	sym := b.member(owner, name)
+	sym := b.member(owner, name, asValue)
 	switch {
 	case sym.kind == functionSymbol:
 		emit.Fail(name.Span(), "%s is a function; to call it, write %s.%[1]s(...)", name.Name, object.text())
@@ -227,11 +231,16 @@ func (b *body) field(object place, name *lang.Ident) place {
 	return object.part(sym.typ, sym.offset)
 }
 
-func (b *body) member(owner *composite, name *lang.Ident) *symbol {
+func (b *body) member(owner *composite, name *lang.Ident, use nameUse) *symbol {
 	sym := owner.scope.names[name.Name]
 	if sym == nil {
 		members := scope{names: owner.scope.names}
-		emit.Fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, nil))
+		emit.Fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, func(member *symbol) bool {
+			if use == asFunction {
+				return member.kind == functionSymbol
+			}
+			return member.kind == fieldSymbol && !owner.isMonitor()
+		}))
 	}
 	if sym.kind == brokenSymbol {
 		emit.Abandon()
@@ -241,6 +250,7 @@ func (b *body) member(owner *composite, name *lang.Ident) *symbol {
 }
 
 func (b *body) element(e *lang.Index) place {
+	b.expect(e.Array, asArray)
 	array, pointer := b.placeOrPointer(e.Array)
 	if pointer.typ != nil {
 		array = b.pointee(pointer, e.Array)
@@ -356,6 +366,7 @@ func (b *body) addressOf(p place) value {
 
 // addressOfElement is &a[i], which reaches from there to the end of the array.
 func (b *body) addressOfElement(e *lang.Index) value {
+	b.expect(e.Array, asArray)
 	array := b.hold(b.value(e.Array), e.Index)
 	if array.typ.Kind != vm.PointerType {
 		emit.Fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))

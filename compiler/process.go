@@ -24,9 +24,12 @@ func (b *body) startProcess(e *lang.Call, op vm.Op, flags int32) {
 	var entry emit.Callee
 	var args []value
 	if b.calleeOf(e).function == nil {
-		entry = b.wrapBuiltin(e).linked
+		wrapper := b.wrapBuiltin(e)
+		entry = wrapper.linked
+		b.noteStart(nil, wrapper, op)
 	} else {
 		target := b.callee(e)
+		b.noteStart(target.function, nil, op)
 		if target.self != nil {
 			args = append(args, b.settle(mark, target.self()))
 		}
@@ -74,7 +77,8 @@ func (b *body) enlistBlock(block *lang.Block) {
 	mark := b.Top
 	b.blocks++
 	wrapper := b.newBody("block"+strconv.Itoa(b.blocks), b.scope)
-	wrapper.At = block.Span()
+	wrapper.At, wrapper.source = block.Span(), block
+	b.noteStart(nil, wrapper, vm.Enlist)
 	wrapper.inScope(lang.Span{}, func() {
 		eachExpr(block, func(e lang.Expr) {
 			if sym := b.uncaptured(wrapper, e); sym != nil {
@@ -127,7 +131,7 @@ func refuseCopy(p place) {
 func (b *body) cobegin(stmt *lang.Cobegin) {
 	mark := b.Allocate(1)
 	b.Emit(vm.Gather, mark, 0, 0)
-	b.exits, b.inCobegin = append(b.exits, exit{isCobegin: true}), true
+	b.exits, b.inCobegin = append(b.exits, exit{cobegin: stmt}), true
 	b.block(stmt.Body)
 	b.exits, b.inCobegin = b.exits[:len(b.exits)-1], false
 	b.At = stmt.Span()
@@ -151,7 +155,7 @@ func (b *body) checkInCobegin(stmt lang.Stmt) {
 			case *lang.Unary:
 				changed = e.Operand
 			}
-			if id, ok := changed.(*lang.Ident); !ok || b.resolve(b.scope, id).kind != localSymbol {
+			if id, ok := changed.(*lang.Ident); !ok || b.resolve(id).kind != localSymbol {
 				emit.Fail(e.Span(), advice)
 			}
 		}

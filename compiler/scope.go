@@ -2,8 +2,6 @@ package compiler
 
 import (
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"mvm/internal/emit"
 	"mvm/lang"
@@ -93,11 +91,18 @@ func (c *compiler) lookup(s *scope, name lang.Name, filter func(*symbol) bool) *
 	return found
 }
 
-// resolve is lookup for a name that must exist.
-func (c *compiler) resolve(s *scope, id *lang.Ident) *symbol {
-	found := c.lookup(s, id, nil)
+// resolve is lookup for a name that must exist, and that stands where a value would.
+func (b *body) resolve(id *lang.Ident) *symbol {
+	if b.mustFold {
+		return b.resolveAs(id, asConstant)
+	}
+	return b.resolveAs(id, asValue)
+}
+
+func (b *body) resolveAs(id *lang.Ident, use nameUse) *symbol {
+	found := b.lookup(b.scope, id, nil)
 	if found == nil {
-		c.failUnknown(s, id)
+		b.failUnknown(id, use)
 	}
 	if found.kind == brokenSymbol {
 		emit.Abandon()
@@ -105,42 +110,16 @@ func (c *compiler) resolve(s *scope, id *lang.Ident) *symbol {
 	return found
 }
 
-func (c *compiler) failUnknown(s *scope, id *lang.Ident) {
-	name := id.Name
-	if c.Full() {
-		emit.Abandon()
-	}
-	if macro := c.macros.byName[name]; macro != nil {
-		failUnpastedMacro(macro, id)
-	}
-	if c.prototypes[name] != nil {
-		emit.Fail(id.Span(), "%s is declared, but never defined", name)
-	}
-	if advice := baciAdvice(name); advice != "" && isBACI(id.Span()) {
-		emit.Fail(id.Span(), "%s", advice)
-	}
-	var monitor *composite
-	for _, candidate := range c.composites {
-		if candidate.isMonitor() && candidate.scope.names[name] != nil && (monitor == nil || candidate.typ.Name < monitor.typ.Name) {
-			monitor = candidate
+// expect fails, with advice that suits the use, if e is a name that is not declared, or an element of one.
+func (b *body) expect(e lang.Expr, use nameUse) {
+	switch e := lang.Unparen(e).(type) {
+	case *lang.Ident:
+		b.resolveAs(e, use)
+	case *lang.Index:
+		if use == asSemaphore {
+			b.expect(e.Array, asSemaphores)
 		}
 	}
-	if monitor != nil && monitor.scope.names[name].kind == functionSymbol {
-		emit.Fail(id.Span(), "%s is a procedure of the monitor %s; write %[2]s.%[1]s(...)", name, monitor.typ.Name)
-	} else if monitor != nil {
-		emit.Fail(id.Span(), "%s is private to the monitor %s; use it from one of the monitor's procedures", name, monitor.typ.Name)
-	}
-	if advice := lang.Advice(name); advice != "" {
-		emit.Fail(id.Span(), "%s is not declared; %s", name, advice)
-	}
-	if s.find("struct "+name, nil) != nil {
-		emit.Fail(id.Span(), "%s is a type, not a value", name)
-	}
-	suggestion := s.suggest(name, nil)
-	if text := id.Span().File.Text[id.Span().End:]; c.interactive && suggestion == "" && strings.HasPrefix(text, "(") {
-		suggestion = "; to define it later, give its prototype first, as in void " + name + "();"
-	}
-	emit.Fail(id.Span(), "%s is not declared%s", name, suggestion)
 }
 
 // declare adds a name to a scope.
@@ -180,50 +159,6 @@ func whereFrom(target, from lang.Span) string {
 		return "line " + strconv.Itoa(target.Line())
 	}
 	return target.File.Name + ":" + strconv.Itoa(target.Line())
-}
-
-// suggest gives "; did you mean x?" for the visible name closest to a misspelt one, or "".
-func (s *scope) suggest(name string, filter func(*symbol) bool) string {
-	const longestCompared = 64
-	typed := []rune(strings.ToLower(name))
-	best, bestDistance := "", min(len(typed)/3, 3)+1
-	for ; s != nil && len(typed) <= longestCompared; s = s.parent {
-		inScope := ""
-		for key, sym := range s.names {
-			if sym.kind == brokenSymbol || filter != nil && !filter(sym) || max(len(key)-len(name), len(name)-len(key)) > 3*utf8.UTFMax {
-				continue
-			}
-			distance := editDistance(typed, []rune(strings.ToLower(sym.name)))
-			if sym.name != name && (distance < bestDistance || distance == bestDistance && inScope != "" && sym.name < inScope) {
-				best, inScope, bestDistance = sym.name, sym.name, distance
-			}
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + best + "?"
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
-func editDistance(a, b []rune) int {
-	twoBack, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range previous {
-		previous[j] = j
-	}
-	for i := 1; i <= len(a); i++ {
-		row[0] = i
-		for j := 1; j <= len(b); j++ {
-			row[j] = min(previous[j], row[j-1], previous[j-1]) + 1
-			if a[i-1] == b[j-1] {
-				row[j] = previous[j-1]
-			} else if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				row[j] = min(row[j], twoBack[j-2]+1)
-			}
-		}
-		twoBack, previous, row = previous, row, twoBack
-	}
-	return previous[len(b)]
 }
 
 func (c *compiler) newUniverse() *scope {

@@ -39,9 +39,12 @@ func (c *compiler) compileStartup(at lang.Span, callMain bool) *body {
 	for _, item := range items[:leading] {
 		b.arm(item)
 	}
+	statements := &lang.Block{}
+	b.source = statements
 	b.initialised = int32(b.Here())
 	for _, item := range items[leading:] {
 		if item.stmt != nil {
+			statements.Stmts = append(statements.Stmts, item.stmt)
 			b.topLevelStatement(item.stmt)
 		}
 		b.initialiseGlobal(item)

@@ -12,7 +12,7 @@ type exit struct {
 	cleanup           vm.Op
 	breaks, continues bool
 	end, next         emit.Label
-	isCobegin         bool
+	cobegin           *lang.Cobegin
 }
 
 func (b *body) statements(stmts []lang.Stmt) {
@@ -73,6 +73,7 @@ func (b *body) executable(stmt lang.Stmt) {
 	case *lang.Cobegin:
 		b.cobegin(stmt)
 	case *lang.Atomic:
+		b.coordinates = true
 		b.Emit(vm.Atomic, 0, 0, 0)
 		b.enclosed(stmt.Body, vm.AtomicEnd)
 	case *lang.Critical:
@@ -118,7 +119,7 @@ func (b *body) enclosed(block *lang.Block, cleanup vm.Op) {
 // unwind closes the constructs from the innermost out to exits[depth].
 func (b *body) unwind(depth int) {
 	for i := len(b.exits) - 1; i >= depth; i-- {
-		if b.exits[i].isCobegin {
+		if b.exits[i].cobegin != nil {
 			emit.Fail(b.At, "a cobegin cannot be left early; it must reach its end to start its processes")
 		}
 		if b.exits[i].cleanup != vm.Nop {

@@ -19,7 +19,7 @@ func (b *body) typeOf(e lang.Expr) *vm.Type {
 	case *lang.Paren:
 		return b.typeOf(e.Inner)
 	case *lang.Ident:
-		if sym := b.resolve(b.scope, e); sym.kind == constantSymbol {
+		if sym := b.resolve(e); sym.kind == constantSymbol {
 			return sym.typ
 		}
 	case *lang.Unary:
@@ -108,7 +108,7 @@ func (b *body) binaryTypeOf(e *lang.Binary) *vm.Type {
 func (b *body) placeTypeOf(e lang.Expr) *vm.Type {
 	switch e := lang.Unparen(e).(type) {
 	case *lang.Ident:
-		sym := b.resolve(b.scope, e)
+		sym := b.resolve(e)
 		switch {
 		case sym.kind == localSymbol && sym.local.reference:
 			return sym.typ.Elem
