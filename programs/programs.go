@@ -14,6 +14,8 @@ var files embed.FS
 // Example is one program of the catalogue.
 type Example struct {
 	Topic, Name string
+	// File is its name with its extension.
+	File string
 	// Summary is its first line of comment.
 	Summary string
 	Source  string
@@ -28,6 +30,7 @@ func All() (examples []Example) {
 		examples = append(examples, Example{
 			Topic:   path.Dir(file),
 			Name:    strings.TrimSuffix(path.Base(file), path.Ext(file)),
+			File:    path.Base(file),
 			Summary: strings.TrimPrefix(firstLine, "// "),
 			Source:  string(source),
 		})

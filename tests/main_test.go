@@ -39,10 +39,13 @@ func TestMain(m *testing.M) {
 
 // dependOnSources looks at the command's sources, so that go test's cache notices when they change.
 func dependOnSources() {
-	filepath.WalkDir("../cmd", func(path string, _ os.DirEntry, _ error) error {
-		os.Stat(path)
-		return nil
-	})
+	sources, _ := filepath.Glob("../*.go")
+	for _, root := range append(sources, "../cmd", "../internal", "../runtime", "../stdlib") {
+		filepath.WalkDir(root, func(path string, _ os.DirEntry, _ error) error {
+			os.Stat(path)
+			return nil
+		})
+	}
 }
 
 func exitStatus(err error) int {

@@ -178,3 +178,26 @@ func TestEndlessRunStreamsUntilItIsStopped(t *testing.T) {
 		}
 	}
 }
+
+func TestCtrlCDropsPendingInputWhereLinesCannotBeEdited(t *testing.T) {
+	t.Parallel()
+	for _, kind := range []string{"TERM=cons25", "TERM=dumb"} {
+		s := startTerminal(t, []string{kind})
+		s.await("mvm> ")
+		s.master.WriteString("if (true) {\r")
+		s.await("...> ")
+		s.master.WriteString("\x03")
+		s.answer("6 * 7\r", "42")
+		s.leave()
+	}
+}
+
+func TestPromptAsksForTheProgramsInput(t *testing.T) {
+	t.Parallel()
+	s := startTerminal(t, nil, "repl", "--dialect", "baci")
+	s.answer("int x; cin >> x; cout << x * 2 << endl\r", "")
+	s.await("input> ")
+	s.master.WriteString("21\r")
+	s.await("\n42")
+	s.leave()
+}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 
 	"mvm/vm"
@@ -13,12 +11,13 @@ func (a *app) disasmCommand() *cobra.Command {
 	library := command.Flags().Bool("library", false, "include the code of the standard modules")
 	j := a.newJob(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		if err := j.load(context.Background(), args[0], nil); err != nil {
+		if err := j.load(args[0]); err != nil {
 			return err
 		}
-		a.stdout.Layout(j.program)
-		a.stdout.Disassembly(j.program, func(f *vm.Func) bool {
-			file := j.program.Sites[f.End-1].Span.File
+		code := j.program.Code()
+		a.stdout.Layout(code)
+		a.stdout.Disassembly(code, func(f *vm.Func) bool {
+			file := code.Sites[f.End-1].Span.File
 			return *library || f.TopLevel || !file.Library
 		})
 		return nil

@@ -14,8 +14,11 @@ import (
 )
 
 func (a *app) examplesCommand() *cobra.Command {
-	return &cobra.Command{Use: "examples [NAME]", Short: "List the built-in programs, or print one", Args: atMostOne,
-		Example: "  mvm examples peterson > peterson.mon\n  mvm examples dekker | mvm check -",
+	return &cobra.Command{
+		Use:     "examples [NAME]",
+		Short:   "List the built-in programs, or print one",
+		Args:    atMostOne,
+		Example: "  mvm examples peterson > peterson.mon\n  mvm check dekker",
 		ValidArgsFunction: func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 			for _, example := range programs.All() {
 				names = append(names, example.Name)
@@ -28,7 +31,8 @@ func (a *app) examplesCommand() *cobra.Command {
 				return nil
 			}
 			return a.printExample(args[0])
-		}}
+		},
+	}
 }
 
 func (a *app) listExamples(all []programs.Example) {
@@ -43,12 +47,14 @@ func (a *app) listExamples(all []programs.Example) {
 		}
 		a.stdout.Line("  %-*s  %s", width, example.Name, example.Summary)
 	}
-	a.stdout.Line("\nTo save one: mvm examples peterson > peterson.mon")
+	a.stdout.Line("\nTo check one: mvm check peterson\nTo save one: mvm examples peterson > peterson.mon")
 }
 
 func (a *app) printExample(argument string) error {
-	name := strings.ReplaceAll(strings.ToLower(strings.TrimSuffix(path.Base(argument), path.Ext(argument))), "-", "_")
-	if topic := slices.DeleteFunc(programs.All(), func(e programs.Example) bool { return e.Topic != name }); len(topic) > 0 {
+	stem := strings.TrimSuffix(path.Base(argument), path.Ext(argument))
+	name := strings.ReplaceAll(strings.ToLower(stem), "-", "_")
+	topic := slices.DeleteFunc(programs.All(), func(e programs.Example) bool { return e.Topic != name })
+	if len(topic) > 0 {
 		a.listExamples(topic)
 		return nil
 	}

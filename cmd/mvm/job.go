@@ -1,49 +1,61 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"mvm/cmd/mvm/internal/setup"
-	"mvm/compiler"
+	"mvm"
+	"mvm/cmd/mvm/internal/flags"
+	"mvm/internal/host"
+	"mvm/internal/shell"
 	"mvm/lang"
 	"mvm/runtime/explain"
 	"mvm/runtime/report"
-	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
-// job is a program on its way through run, fuzz, check or replay.
+// job is a program on its way through a command.
 type job struct {
 	*app
-	flags *pflag.FlagSet
-	// given holds the flags as typed, and setup what they come to.
-	given, setup trace.Setup
-	htmlPath     string
+	options  mvm.Options
+	htmlPath string
 
 	path    string
-	file    *lang.File
-	program *vm.Program
-	input   *input
-	page    report.Page
+	program *mvm.Program
 }
 
-// newJob gives a command the flags that choose a program's modes.
+// newJob gives a command the flags that say how to load a program, and takes the words
+// after "--" as that program's arguments. The rest must pass the command's own check.
 func (a *app) newJob(command *cobra.Command) *job {
-	j := &job{app: a, flags: command.Flags()}
-	j.flags.SortFlags = false
-	setup.AddFlags(j.flags, &j.given)
+	j := &job{app: a}
+	command.Flags().SortFlags = false
+	flags.Add(command.Flags(), &j.options)
 	for _, name := range vm.ModeNames() {
-		command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(vm.ModeValues(name), cobra.ShellCompDirectiveNoFileComp))
+		values := cobra.FixedCompletions(vm.ModeValues(name), cobra.ShellCompDirectiveNoFileComp)
+		command.RegisterFlagCompletionFunc(name, values)
+	}
+	checkOwn := command.Args
+	command.Args = func(command *cobra.Command, args []string) error {
+		own := command.ArgsLenAtDash()
+		if own < 0 {
+			return checkOwn(command, args)
+		}
+		// "--" may also come first, to protect a file whose name starts with a dash.
+		for own < len(args) && (own == 0 || checkOwn(command, args[:own]) != nil) {
+			own++
+		}
+		j.options.Args = args[own:]
+		return checkOwn(command, args[:own])
 	}
 	return j
 }
@@ -51,34 +63,9 @@ func (a *app) newJob(command *cobra.Command) *job {
 // newReportingJob also adds --json and --html.
 func (a *app) newReportingJob(command *cobra.Command) *job {
 	j := a.newJob(command)
-	j.flags.BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
-	j.flags.StringVar(&j.htmlPath, "html", "", "also write a page to `FILE` on which to step through the schedule")
+	command.Flags().BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
+	command.Flags().StringVar(&j.htmlPath, "html", "", "also write a page to `FILE` on which to step through the schedule")
 	return j
-}
-
-func countFlag(flags *pflag.FlagSet, into *int64, name, usage string) {
-	setup.Func(flags, name, "N", usage, func(text string) (err error) {
-		*into, err = setup.ParseCount(text)
-		return err
-	})
-}
-
-func timeFlag(flags *pflag.FlagSet, into *time.Duration, usage string) {
-	setup.Func(flags, "time", "DURATION", usage, func(text string) (err error) {
-		*into, err = setup.ParseDuration(text)
-		return err
-	})
-}
-
-func seedFlag(flags *pflag.FlagSet, into **uint64, usage string) {
-	setup.Func(flags, "seed", "S", usage, func(text string) error {
-		seed, err := strconv.ParseUint(text, 10, 64)
-		if err != nil {
-			return fmt.Errorf("got %q, want a whole number from 0 up", text)
-		}
-		*into = &seed
-		return nil
-	})
 }
 
 func withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
@@ -88,30 +75,23 @@ func withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, c
 	return context.WithTimeout(ctx, limit)
 }
 
-// read decodes a program, and settles its setup: the flags that were given, over a schedule's or the defaults.
-func (j *job) read(path string, recorded *trace.Setup) (err error) {
-	j.path, j.setup = path, j.given
-	if recorded != nil {
-		j.setup = setup.Overlay(*recorded, j.flags, j.given)
-	}
-	if j.file, err = setup.Read(path, j.stdin, j.setup); err == nil && recorded == nil {
-		j.setup = setup.Overlay(setup.Defaults(j.file), j.flags, j.given)
-	}
-	return err
-}
-
-func (j *job) load(ctx context.Context, path string, recorded *trace.Setup) error {
-	if err := j.read(path, recorded); err != nil {
+// load compiles the program that the user named, and gives its errors or warnings.
+func (j *job) load(path string) error {
+	file, err := host.ReadProgram(path, j.stdin, j.options)
+	if err != nil {
 		return err
 	}
-	options := setup.Options(j.setup)
-	options.StaleDefines = recorded != nil // the program may have been edited since
-	program, diagnostics := compiler.Compile(j.file, options)
-	if j.diagnose(diagnostics); program == nil {
+	j.diagnose(host.Namesake(path))
+	j.path = path
+	j.program, err = mvm.Compile(host.Files{}, file, j.options)
+	if invalid, ok := errors.AsType[*mvm.SourceError](err); ok {
+		j.diagnose(invalid.Diagnostics)
 		return errReported
 	}
-	j.program, j.input = program, &input{ctx: ctx, source: j.stdin}
-	j.page = report.Page{Title: j.file.Name + setup.Flags(j.setup, j.file), Program: program}
+	if err != nil {
+		return err
+	}
+	j.diagnose(j.program.Warnings())
 	return j.checkHTMLPath()
 }
 
@@ -122,8 +102,9 @@ func (j *job) checkHTMLPath() error {
 	}
 	extension := strings.ToLower(filepath.Ext(j.htmlPath))
 	existing, err := os.Stat(j.htmlPath)
-	isOtherFile := err == nil && existing.Mode().IsRegular() && existing.Size() > 0 && extension != ".html" && extension != ".htm"
-	if isOtherFile || extension == ".mon" || extension == ".cm" || strings.HasPrefix(j.htmlPath, "-") {
+	hasContent := err == nil && existing.Mode().IsRegular() && existing.Size() > 0
+	isOtherFile := hasContent && extension != ".html" && extension != ".htm"
+	if isOtherFile || slices.Contains(mvm.Extensions(), extension) || strings.HasPrefix(j.htmlPath, "-") {
 		return fmt.Errorf("will not write the page to %s; give --html a name such as report.html", j.htmlPath)
 	}
 	file, err := os.OpenFile(j.htmlPath, os.O_WRONLY|os.O_CREATE, 0o666)
@@ -133,20 +114,49 @@ func (j *job) checkHTMLPath() error {
 	return file.Close()
 }
 
-func (j *job) newMachine() *vm.Machine {
-	m := vm.New(j.program, j.setup.Modes)
-	m.Input = j.input
-	return m
+// present gives a result as text on out or as JSON, settles the exit status, and writes the page.
+// hints has what is special to the command.
+func (j *job) present(result *mvm.Result, out *stream, hints report.Hints) error {
+	hints.Title = j.title()
+	hints.Check = flags.Command(j.program, "check", j.path)
+	for _, finding := range result.Findings {
+		hints.Repeats = append(hints.Repeats, j.repeat(finding))
+	}
+	if j.json {
+		j.document.AddResult(result, hints)
+	} else {
+		out.Result(result, hints)
+	}
+	j.status = statusOf(result)
+	if j.htmlPath == "" {
+		return nil
+	}
+	page, err := report.HTML(result, hints)
+	if err == nil {
+		err = os.WriteFile(j.htmlPath, page, 0o666)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %s", j.htmlPath, lang.Reason(err))
+	}
+	return nil
 }
 
-// explain replays a failing schedule, to word its failure.
-func (j *job) explain(schedule *trace.Schedule) (*explain.Finding, error) {
-	schedule.Setup = j.setup
-	replay := trace.Player{}.Play(context.Background(), j.newMachine(), schedule)
-	if replay.Failure == nil || replay.Failure.Kind != schedule.Kind {
-		return nil, fmt.Errorf("internal error: a %s that was found does not happen when replayed; please report this, with the program", schedule.Kind)
+func statusOf(result *mvm.Result) int {
+	switch {
+	case result.Interrupted:
+		return statusInterrupted
+	case len(result.Findings) > 0:
+		return statusFailed
+	case result.Incomplete != "":
+		return statusIncomplete
 	}
-	return explain.Explain(replay), nil
+	return statusOK
+}
+
+func (j *job) fileName() string { return j.program.Code().Files[0].Name }
+
+func (j *job) title() string {
+	return strings.TrimSpace(j.fileName() + " " + shell.Join(flags.Words(j.program.Options())...))
 }
 
 // Lengths above which a schedule goes in a file: to be read, and to fit in an argument list.
@@ -155,70 +165,33 @@ const (
 	longestJSONSchedule  = 30_000
 )
 
-// addFailure puts a finding in the document, and returns the command that replays it, or "".
-func (j *job) addFailure(finding *explain.Finding, seed *uint64) (command string) {
-	schedule := finding.Replay.Schedule
-	if schedule == nil {
-		j.document.AddFailure(finding, "", seed)
-		return ""
+func (j *job) repeat(finding *explain.Finding) report.Repeat {
+	if finding.Replay.Schedule == nil {
+		return report.Repeat{}
 	}
-	text := schedule.String()
+	text := finding.Replay.Schedule.String()
 	if len(text) > longestJSONSchedule || len(text) > longestShownSchedule && !j.json {
-		text = j.saveSchedule(text)
+		text = cmp.Or(j.saveSchedule(text), text)
 	}
-	j.document.AddFailure(finding, text, seed)
-	return "mvm replay " + setup.Quote(j.path) + " " + setup.Quote(text)
+	return report.Repeat{Schedule: text, Command: shell.Join("mvm", "replay", j.path, text)}
 }
 
-// saveSchedule returns the path of a new file that holds a schedule, or failing that the schedule itself.
+// saveSchedule returns the path of a new file that holds a schedule, or "" if none can be written.
 func (j *job) saveSchedule(text string) string {
 	sum := sha256.Sum256([]byte(text))
-	stem := strings.Trim(strings.TrimSuffix(filepath.Base(j.file.Name), filepath.Ext(j.file.Name)), "<>-")
+	base := filepath.Base(j.fileName())
+	stem := strings.Trim(strings.TrimSuffix(base, filepath.Ext(base)), "<>-")
 	name := fmt.Sprintf("%s-%x.schedule", stem, sum[:4])
 	if os.WriteFile(name, []byte(text+"\n"), 0o666) == nil {
 		return name
 	}
-	if file, err := os.CreateTemp("", stem+"-*.schedule"); err == nil {
-		if _, err := file.WriteString(text + "\n"); file.Close() == nil && err == nil {
-			return file.Name()
-		}
-	}
-	return text
-}
-
-// command is another command for the same program and setup.
-func (j *job) command(name string) string {
-	return "mvm " + name + " " + setup.Quote(j.path) + setup.Flags(j.setup, j.file)
-}
-
-// addToPage gives the HTML page a schedule to step through. finding may be nil.
-func (j *job) addToPage(schedule *trace.Schedule, finding *explain.Finding, command string) {
-	if j.htmlPath != "" {
-		j.page.AddSchedule(j.newMachine(), schedule, finding, command)
-	}
-}
-
-// abandon ends a command whose program was still waiting for input at Ctrl-C, so that whatever it then found is void.
-func (j *job) abandon() error {
-	if j.document.Reason = "Interrupted while waiting for input."; !j.json {
-		j.stderr.Line("%s", j.document.Reason)
-	}
-	return j.finish(true, j.document.Reason)
-}
-
-// finish settles the exit status and writes the page.
-func (j *job) finish(interrupted bool, summary ...string) error {
-	j.conclude(interrupted)
-	if j.htmlPath == "" {
-		return nil
-	}
-	j.page.Document, j.page.Summary = j.document, summary
-	page, err := j.page.Render()
-	if err == nil {
-		err = os.WriteFile(j.htmlPath, page, 0o666)
-	}
+	file, err := os.CreateTemp("", stem+"-*.schedule")
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %s", j.htmlPath, lang.Reason(err))
+		return ""
 	}
-	return nil
+	_, err = file.WriteString(text + "\n")
+	if errors.Join(err, file.Close()) != nil {
+		return ""
+	}
+	return file.Name()
 }

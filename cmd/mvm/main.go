@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mvm/internal/host"
 	"mvm/lang"
 	"mvm/runtime/report"
 )
@@ -31,7 +32,7 @@ const (
 func main() {
 	// With SIGPIPE ignored, a closed pipe is an error that can be reported.
 	signal.Ignore(syscall.SIGPIPE)
-	limitMemory(0)
+	host.LimitMemory(0)
 	os.Exit(newApp(os.Stdin, os.Stdout, os.Stderr).execute(os.Args[1:]))
 }
 
@@ -66,7 +67,8 @@ func (a *app) execute(args []string) int {
 	if a.json && a.document != nil {
 		report.WriteJSON(a.stdout, a.document)
 	}
-	if a.stdout.Flush(); a.stdout.err != nil {
+	a.stdout.Flush()
+	if a.stdout.err != nil {
 		a.stderr.Line("mvm: cannot write the output: %s", lang.Reason(a.stdout.err))
 		if a.status == statusOK {
 			a.status = statusIncomplete
@@ -85,19 +87,6 @@ func (a *app) diagnose(list []*lang.Diagnostic) {
 	}
 }
 
-// conclude sets the exit status from the document, once its failures and reason are in.
-func (a *app) conclude(interrupted bool) {
-	switch {
-	case len(a.document.Failures) > 0:
-		a.status = statusFailed
-	case a.document.Reason != "":
-		a.status, a.document.Verdict = statusIncomplete, "incomplete"
-	}
-	if interrupted {
-		a.status = statusInterrupted
-	}
-}
-
 // interruptible is a context that the first Ctrl-C cancels. A second one ends the process.
 func interruptible() (context.Context, context.CancelFunc) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -109,7 +98,8 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "mvm",
 		Short: "Run a concurrent algorithm, hunt for the interleaving that breaks it, or show that none does",
-		Example: `  mvm examples lost_update > counter.mon
+		Example: `  mvm check peterson       a built-in example; mvm examples lists them
+  mvm examples lost_update > counter.mon
   mvm run counter.mon      one schedule
   mvm fuzz counter.mon     many schedules; explains the first failure
   mvm check counter.mon    every schedule
@@ -131,26 +121,50 @@ func (a *app) rootCommand() *cobra.Command {
 			Use: "version", Short: "Print the version", Args: exactly(),
 			Run: func(*cobra.Command, []string) { io.WriteString(a.stdout, "mvm "+version()+"\n") },
 		})
+	refuseUnknownTopics(root)
 	return root
+}
+
+// refuseUnknownTopics makes help and completion fail on a word that they do not know, as cobra's own do not.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args = func(_ *cobra.Command, args []string) error {
+		if _, rest, err := root.Find(args); err != nil || len(rest) > 0 {
+			return fmt.Errorf("there is no command %q; mvm help lists them", strings.Join(args, " "))
+		}
+		return nil
+	}
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
 }
 
 // withDefaultCommand lets flags precede the command, and reads "mvm FILE" as "mvm run FILE".
 func withDefaultCommand(root *cobra.Command, args []string) []string {
-	if len(args) == 0 || slices.Contains([]string{"-h", "--help", "-v", "--version", "help", "completion"}, args[0]) {
+	if len(args) == 0 || slices.Contains([]string{"-h", "--help", "-v", "--version"}, args[0]) {
 		return args
 	}
+	flagsFirst := strings.HasPrefix(args[0], "-")
 	for i, arg := range args {
-		if slices.ContainsFunc(root.Commands(), func(command *cobra.Command) bool { return command.Name() == arg }) && (i == 0 || strings.HasPrefix(args[0], "-")) {
+		if slices.ContainsFunc(root.Commands(), func(command *cobra.Command) bool { return command.Name() == arg }) {
 			return slices.Concat(args[i:i+1], args[:i], args[i+1:])
 		}
-		if _, err := os.Stat(arg); err == nil || arg == "-" || strings.ContainsAny(arg, `./\`) && !strings.Contains(arg, "=") {
+		if namesProgram(arg) {
 			return append([]string{"run"}, args...)
 		}
-		if !strings.HasPrefix(args[0], "-") {
+		if !flagsFirst {
 			return args
 		}
 	}
 	return append([]string{"repl"}, args...)
+}
+
+func namesProgram(arg string) bool {
+	_, err := os.Stat(arg)
+	_, isExample := host.Example(arg)
+	looksLikePath := strings.ContainsAny(arg, `./\`) && !strings.Contains(arg, "=")
+	return err == nil || arg == "-" || isExample || looksLikePath
 }
 
 func atMostOne(command *cobra.Command, args []string) error {
@@ -163,11 +177,12 @@ func atMostOne(command *cobra.Command, args []string) error {
 // exactly checks the number of arguments, and names those that are wanted.
 func exactly(names ...string) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
+		usage := strings.TrimSuffix(command.UseLine(), " [flags]")
 		switch {
 		case len(args) < len(names):
-			return fmt.Errorf("%s is missing; write %s", names[len(args)], strings.TrimSuffix(command.UseLine(), " [flags]"))
+			return fmt.Errorf("%s is missing; write %s", names[len(args)], usage)
 		case len(args) > len(names):
-			return fmt.Errorf("did not expect %q; write %s", args[len(names)], strings.TrimSuffix(command.UseLine(), " [flags]"))
+			return fmt.Errorf("did not expect %q; write %s", args[len(names)], usage)
 		}
 		return nil
 	}
@@ -178,4 +193,11 @@ func version() string {
 		return info.Main.Version
 	}
 	return "(devel)"
+}
+
+func atLeastOnePath(command *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return fmt.Errorf("name at least one file or folder, as in %s programs", command.CommandPath())
+	}
+	return nil
 }

@@ -2,17 +2,21 @@ package main
 
 import (
 	"errors"
-	"os"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"mvm/cmd/mvm/internal/repl"
+	"mvm/internal/host"
 	"mvm/runtime/trace"
 )
 
 func (a *app) replCommand() *cobra.Command {
-	command := &cobra.Command{Use: "repl [FILE]", Short: "An interactive session, in which you can be the scheduler", Args: atMostOne}
+	command := &cobra.Command{
+		Use:   "repl [FILE]",
+		Short: "An interactive session, in which you can be the scheduler",
+		Args:  atMostOne,
+	}
 	j := a.newJob(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 {
@@ -29,14 +33,14 @@ func (j *job) openREPL(path string, schedule *trace.Schedule) error {
 		return errors.New("the prompt reads standard input, so the program must be in a file")
 	}
 	session := repl.New(repl.Config{
-		Out: &j.stdout.Printer, Err: &j.stderr.Printer, Flags: j.flags, Given: j.given, MaxMemory: limitMemory(0),
+		Out: &j.stdout.Printer, Err: &j.stderr.Printer, Given: j.options, MaxMemory: host.LimitMemory(0),
 		Flush: func() error {
 			j.stdout.Flush()
 			j.stderr.Flush()
 			return j.stdout.err
 		},
 	})
-	interactive := j.stdout.terminal && term.IsTerminal(int(j.stdin.Fd())) && os.Getenv("TERM") != "dumb"
+	interactive := j.stdout.terminal && term.IsTerminal(int(j.stdin.Fd()))
 	if interactive {
 		j.stdout.Line("mvm %s. Type a statement or an expression, :help for commands, Ctrl-D to leave.", version())
 	}

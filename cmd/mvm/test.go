@@ -10,8 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"mvm"
 	"mvm/cmd/mvm/internal/expect"
-	"mvm/cmd/mvm/internal/setup"
+	"mvm/cmd/mvm/internal/flags"
+	"mvm/internal/host"
 	"mvm/runtime/report"
 )
 
@@ -32,24 +34,30 @@ type testDocument struct {
 const defaultTestTime = 10 * time.Second
 
 func (a *app) testCommand() *cobra.Command {
-	command := &cobra.Command{Use: "test PATH...", Short: "Hold programs against the expectations in their comments", Args: atLeastOnePath,
+	command := &cobra.Command{
+		Use:   "test PATH...",
+		Short: "Hold programs against the expectations in their comments",
+		Args:  atLeastOnePath,
 		Long: `Hold files, and the programs in folders, against comments such as these:
 
   // expect: ok bound=1
   // expect --memory tso: mutual-exclusion !deadlock
   // outcomes: 0 1 | 1 0
   // output: first line / second line
-  int x = y;  // error: y`}
-	flags := command.Flags()
-	j := &testJob{app: a, tester: expect.Tester{Flags: flags, Stdin: a.stdin, Time: defaultTestTime}, jobs: int64(runtime.GOMAXPROCS(0))}
-	setup.Func(flags, "expect", "VERDICTS", "hold every file to this in place of its comments, such as 'ok bound=1'; may be repeated", j.impose)
-	timeFlag(flags, &j.tester.Time, fmt.Sprintf("the limit for each expectation (default %s)", defaultTestTime))
-	countFlag(flags, &j.tester.MaxStates, "max-states", "the limit for each expectation")
-	memoryFlag(command, &j.tester.MaxMemory, "the limit for all jobs together (default: half the machine's)")
-	countFlag(flags, &j.jobs, "jobs", "files at the same time (default: one for each core)")
-	flags.BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
-	flags.SortFlags = false
-	setup.AddFlags(flags, &j.tester.Given)
+  int x = y;  // error: y`,
+	}
+	set := command.Flags()
+	j := &testJob{app: a, jobs: int64(runtime.GOMAXPROCS(0))}
+	j.tester = expect.Tester{Stdin: a.stdin, Time: defaultTestTime}
+	flags.Func(set, "expect", "VERDICTS",
+		"hold every file to this in place of its comments, such as 'ok bound=1'; may be repeated", j.impose)
+	flags.Time(set, &j.tester.Time, fmt.Sprintf("the limit for each expectation (default %s)", defaultTestTime))
+	flags.Count(set, &j.tester.MaxStates, "max-states", "the limit for each expectation")
+	flags.Memory(set, &j.tester.MaxMemory, "the limit for all jobs together (default: half the machine's)")
+	flags.Count(set, &j.jobs, "jobs", "files at the same time (default: one for each core)")
+	set.BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
+	set.SortFlags = false
+	flags.Add(set, &j.tester.Given)
 	command.RunE = func(_ *cobra.Command, args []string) error { return j.test(args) }
 	return command
 }
@@ -68,14 +76,14 @@ func (j *testJob) impose(text string) error {
 }
 
 func (j *testJob) test(args []string) error {
-	paths, err := findPrograms(args)
+	paths, err := host.FindPrograms(args, mvm.Extensions())
 	if err != nil {
 		return err
 	}
 	ctx, stop := interruptible()
 	defer stop()
 	jobs := int(min(j.jobs, int64(len(paths))))
-	j.tester.MaxMemory = max(limitMemory(j.tester.MaxMemory)/int64(jobs), 1)
+	j.tester.MaxMemory = max(host.LimitMemory(j.tester.MaxMemory)/int64(jobs), 1)
 	results := make([]chan expect.FileResult, len(paths))
 	for i := range results {
 		results[i] = make(chan expect.FileResult, 1)
@@ -97,7 +105,8 @@ func (j *testJob) test(args []string) error {
 	for _, pending := range results {
 		if result, tested := <-pending; tested {
 			document.Counts[result.Verdict]++
-			if document.Files = append(document.Files, result); !j.json {
+			document.Files = append(document.Files, result)
+			if !j.json {
 				j.printFile(result)
 			}
 		}
@@ -117,6 +126,9 @@ func (j *testJob) printFile(file expect.FileResult) {
 	j.stdout.Printer.Write(style, fmt.Sprintf("%-10s", label))
 	j.stdout.Line(" %s%s", strings.ReplaceAll(file.File, "\n", `\n`), remark)
 	indent, told := strings.Repeat(" ", 13), map[string]bool{}
+	for _, assumption := range file.Assumptions {
+		j.stdout.Line("%sassuming: %s", indent, assumption.Message)
+	}
 	for _, r := range file.Results {
 		switch {
 		case r.Verdict == expect.Passed, told[r.Detail]:
@@ -131,6 +143,9 @@ func (j *testJob) printFile(file expect.FileResult) {
 		if r.Command != "" {
 			j.stdout.Line("%sto see why: %s", indent, r.Command)
 		}
+	}
+	for _, note := range file.Notes {
+		j.stdout.Line("%s%s", indent, report.NoteText(note))
 	}
 	j.stdout.Flush()
 }
@@ -150,7 +165,8 @@ func (j *testJob) summarise(document testDocument, interrupted bool) {
 	if interrupted {
 		j.status, document.Verdict, summary = statusInterrupted, "incomplete", "Interrupted: "+summary
 	}
-	if j.document = nil; j.json {
+	j.document = nil
+	if j.json {
 		report.WriteJSON(j.stdout, document)
 	} else {
 		j.stdout.Line("%s", summary)

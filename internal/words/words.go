@@ -82,3 +82,24 @@ func Line(at lang.Span, main *lang.File) string {
 	}
 	return fmt.Sprintf("%s:%d", at.File.Name, at.Line())
 }
+
+// Compare orders texts as a person would, with 9 before 10.
+func Compare(a, b string) int {
+	digits := func(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
+	for a != "" && b != "" {
+		x, y := max(digits(a), 1), max(digits(b), 1)
+		if digits(a) > 0 && digits(b) > 0 && x != y {
+			return x - y
+		}
+		if order := strings.Compare(a[:x], b[:y]); order != 0 {
+			return order
+		}
+		a, b = a[x:], b[y:]
+	}
+	return len(a) - len(b)
+}
+
+// OneLine writes an output as expectations do, with " / " between its lines.
+func OneLine(output string) string {
+	return strings.ReplaceAll(strings.TrimRight(output, "\n"), "\n", " / ")
+}

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -48,6 +49,16 @@ type Result struct {
 	// Outcomes is sorted by falling count. Unlisted counts runs whose output there was no room for.
 	Outcomes []Outcome
 	Unlisted int64
+	// Suspicion is from the lowest seed that gave one, if no run failed. It may be nil.
+	Suspicion *Suspicion
+}
+
+// Suspicion is a run in which some processes seem stuck while others go on, although that could not be proved.
+type Suspicion struct {
+	Seed    uint64
+	Failure *vm.Failure
+	// Cast names the processes as they were when the run was given up.
+	Cast *trace.Cast
 }
 
 // Outcome is an output, how many runs gave it, and the lowest seed among them.
@@ -63,6 +74,9 @@ const (
 	// runOverhead is what starting a run costs, in steps.
 	runOverhead = 12
 	batchWork   = 20_000
+	// mostSuspects bounds the runs that get a closer look, of inquiryWork each.
+	mostSuspects = 4
+	inquiryWork  = 1 << 16
 	// maxOutcomeBytes bounds the distinct outputs that one worker keeps.
 	maxOutcomeBytes = 64 << 20
 )
@@ -78,19 +92,41 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 	}
 	s.batch = max(batchWork/cost, 1)
 	result := s.runAll(ctx)
-	if failing := s.end.Load(); failing < s.Runs {
-		if result.Unfinished = 0; s.Outcomes {
-			// Workers ran past the failure, so the outcomes before it are counted afresh.
-			s.Runs, s.Progress = failing, nil
-			result = s.runAll(ctx)
-		}
-		result.Runs, result.Seed = failing+1, s.Seed+uint64(failing)
-		result.Schedule = s.explain(ctx, m, result.Seed)
+	failing := s.end.Load()
+	if failing == s.Runs {
+		result.Suspicion = s.lookCloser(ctx)
+		return result
 	}
+	if s.Outcomes {
+		// Workers ran past the failure, so the outcomes before it are counted afresh.
+		s.Runs, s.Progress = failing, nil
+		result = s.runAll(ctx)
+	}
+	result.Runs, result.Unfinished, result.Seed = failing+1, 0, s.Seed+uint64(failing)
+	result.Schedule = s.explain(ctx, m, result.Seed)
 	return result
 }
 
-// costOfRun is the mean work of a few runs. It sizes the batches and the default effort, and has no bearing on what a run does.
+// lookCloser makes the first suspect runs again, and gives the first whose suspicion a longer inquiry does not clear.
+func (s *search) lookCloser(ctx context.Context) *Suspicion {
+	// A time limit that has passed was for the runs.
+	if ctx.Err() == context.DeadlineExceeded {
+		ctx = context.WithoutCancel(ctx)
+	}
+	slices.Sort(s.suspects)
+	for _, index := range s.suspects[:min(len(s.suspects), mostSuspects)] {
+		w, seed := s.newWorker(), s.Seed+uint64(index)
+		w.run(ctx, seed)
+		failure, _ := ending.Find(ctx, w.machine, inquiryWork)
+		if failure != nil && ctx.Err() == nil {
+			return &Suspicion{Seed: seed, Failure: failure, Cast: trace.NewCast(w.machine)}
+		}
+	}
+	return nil
+}
+
+// costOfRun is the mean work of a few runs.
+// It sizes the batches and the default effort, and has no bearing on what a run does.
 func (s *search) costOfRun(ctx context.Context) int64 {
 	most := int64(256)
 	if s.Runs > 0 {
@@ -100,7 +136,8 @@ func (s *search) costOfRun(ctx context.Context) int64 {
 	var runs, work int64
 	for ; runs < most && work < defaultWork/32; runs++ {
 		result := w.run(ctx, uint64(runs))
-		if work += result.Work + runOverhead + int64(len(s.program.Memory)/32); result.Stop == sched.Interrupted {
+		work += result.Work + runOverhead + int64(len(s.program.Memory)/32)
+		if result.Stop == sched.Interrupted {
 			break
 		}
 	}
@@ -124,6 +161,8 @@ type search struct {
 	program *vm.Program
 	survey  *Survey
 	batch   int64
+	// suspects gathers those of the workers.
+	suspects []int64
 
 	next, done atomic.Int64
 	// end is the index of the lowest failing run so far, or Runs.
@@ -156,7 +195,9 @@ func (s *search) runAll(ctx context.Context) Result {
 	result := Result{Runs: s.done.Load()}
 	merged := map[string]int{}
 	for _, w := range workers {
-		result.Unfinished, result.Unlisted = result.Unfinished+w.unfinished, result.Unlisted+w.unlisted
+		result.Unfinished += w.unfinished
+		result.Unlisted += w.unlisted
+		s.suspects = append(s.suspects, w.suspects...)
 		for output, outcome := range w.outcomes {
 			if i, known := merged[output]; known {
 				result.Outcomes[i].Count += outcome.Count
@@ -173,85 +214,12 @@ func (s *search) runAll(ctx context.Context) Result {
 	return result
 }
 
-type worker struct {
-	*search
-	machine              *vm.Machine
-	scheduler            *Scheduler
-	runner               sched.Runner
-	outcomes             map[string]*Outcome
-	outcomeBytes         int
-	unfinished, unlisted int64
-}
-
-func (s *search) newWorker() *worker {
-	w := &worker{search: s, machine: s.newMachine(), scheduler: NewScheduler(s.survey, s.Strategy), outcomes: map[string]*Outcome{}}
-	w.runner.Policy = w.scheduler
-	return w
-}
-
-func (w *worker) run(ctx context.Context, seed uint64) sched.Result {
-	w.runner.MaxSteps = cmp.Or(w.MaxSteps, w.scheduler.Seed(seed))
-	w.machine.Reset()
-	return w.runner.Run(ctx, w.machine)
-}
-
-func (w *worker) work(ctx context.Context) {
-	for ctx.Err() == nil {
-		first := w.next.Add(w.batch) - w.batch
-		end := min(first+w.batch, w.end.Load())
-		if first >= end {
-			return
-		}
-		index := first
-		for index < end && w.try(ctx, index) {
-			index++
-		}
-		if done := w.done.Add(index - first); w.Progress != nil {
-			w.Progress(done, w.Runs)
-		}
-	}
-}
-
-// try makes one run, and reports whether the worker should go on.
-func (w *worker) try(ctx context.Context, index int64) bool {
-	seed := w.Seed + uint64(index)
-	switch w.run(ctx, seed).Stop {
-	case sched.Failed:
-		for end := w.end.Load(); index < end && !w.end.CompareAndSwap(end, index); {
-			end = w.end.Load()
-		}
-		return false
-	case sched.Interrupted:
-		return false
-	case sched.OutOfSteps:
-		w.unfinished++
-	case sched.Ended:
-		if w.Outcomes {
-			w.countOutcome(seed)
-		}
-	}
-	return true
-}
-
-func (w *worker) countOutcome(seed uint64) {
-	const entryBytes = 100
-	output := w.machine.Out
-	if outcome := w.outcomes[string(output)]; outcome != nil && !w.machine.OutputLost {
-		outcome.Count++
-	} else if w.machine.OutputLost || w.outcomeBytes+len(output) > maxOutcomeBytes {
-		w.unlisted++
-	} else {
-		outcome = &Outcome{string(output), 1, seed}
-		w.outcomes[outcome.Output] = outcome
-		w.outcomeBytes += len(output) + entryBytes
-	}
-}
-
 // explain runs a failing seed again, this time noting its steps, and shrinks them.
 func (s *search) explain(ctx context.Context, m *vm.Machine, seed uint64) *trace.Schedule {
 	w := s.newWorker()
 	recorder := &trace.Recorder{Policy: w.scheduler}
 	w.runner.Policy = recorder
 	failure := w.run(context.WithoutCancel(ctx), seed).Failure
-	return &trace.Schedule{Setup: trace.Setup{Modes: s.Modes}, Kind: failure.Kind, Steps: trace.Shrink(ctx, m, recorder.Steps, failure)}
+	steps := trace.Shrink(ctx, m, recorder.Steps, failure)
+	return &trace.Schedule{Setup: trace.Setup{Modes: s.Modes}, Kind: failure.Kind, Steps: steps}
 }

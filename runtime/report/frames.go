@@ -95,8 +95,8 @@ func placeOf(program *vm.Program, at lang.Span) pagePlace {
 	return pagePlace{}
 }
 
-// AddSchedule plays a schedule on a new machine, for the page to step through. finding and schedule may each be nil.
-func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, command string) {
+// film plays a schedule on a new machine, for the page to step through. finding and schedule may each be nil.
+func film(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, command string) *pageSchedule {
 	page := &pageSchedule{Kind: "schedule", Command: Clean(command), Actors: map[trace.Actor]string{}}
 	if finding != nil {
 		page.Kind, page.Message, page.Notes, page.Calls = finding.Kind.String(), Clean(finding.Message), cleanAll(finding.Notes), cleanAll(finding.Calls)
@@ -111,7 +111,6 @@ func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *exp
 			page.Loop = loop.First
 		}
 	}
-	p.schedules = append(p.schedules, page)
 	shown := trace.Schedule{}
 	if schedule != nil {
 		shown = *schedule
@@ -129,6 +128,7 @@ func (p *Page) AddSchedule(m *vm.Machine, schedule *trace.Schedule, finding *exp
 	camera := &camera{page: page, parts: explain.PartsOf(m.Program), first: first}
 	trace.Player{OnMoment: camera.observe}.Play(context.Background(), m, &shown)
 	camera.finish()
+	return page
 }
 
 // camera fills in a pageSchedule while its schedule is played.

@@ -2,32 +2,28 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
+	"encoding/json"
 	"html/template"
+	"slices"
 
 	"mvm/internal/words"
 	"mvm/runtime/explain"
+	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
 //go:embed assets/*.html assets/*.css assets/*.js
 var assets embed.FS
 
-// Page is a self-contained HTML report.
-type Page struct {
-	Title        string
-	Program      *vm.Program
-	Document     *Document
-	Summary      []string
-	Requirements []explain.Requirement
-
-	schedules []*pageSchedule
-}
-
 // pageData is what the page's script reads; assets/types.d.ts describes it for the type checker.
 type pageData struct {
-	Title        string                `json:"title"`
-	Verdict      string                `json:"verdict"`
+	Title   string `json:"title"`
+	Verdict string `json:"verdict"`
+	// Reading is a heading and then the assumptions, or nothing.
+	Reading      []string              `json:"reading"`
+	Notes        []string              `json:"notes"`
 	Summary      []string              `json:"summary"`
 	Requirements []explain.Requirement `json:"requirements"`
 	Outcomes     []explain.Outcome     `json:"outcomes"`
@@ -52,29 +48,9 @@ type pagePlace struct {
 	Line int `json:"line"`
 }
 
-// Render makes the page. All text reaches it as JSON, and the script adds it only as text.
-func (p *Page) Render() ([]byte, error) {
-	const mostOutcomes = 500
-	data := pageData{Title: Clean(p.Title), Verdict: p.Document.Verdict, Summary: cleanAll(p.Summary), Requirements: p.Requirements, Schedules: p.schedules}
-	if count := len(p.Document.Outcomes); count > mostOutcomes {
-		data.Summary = append(data.Summary, "The first "+words.Grouped(mostOutcomes)+" of "+words.Count(int64(count), "output")+" are shown.")
-	}
-	for _, outcome := range p.Document.Outcomes[:min(len(p.Document.Outcomes), mostOutcomes)] {
-		outcome.Output = Clean(words.Shorten(outcomeLabel(outcome.Output), 2000))
-		data.Outcomes = append(data.Outcomes, outcome)
-	}
-	for _, file := range p.Program.Files {
-		lines := make([]string, file.LineCount())
-		for i := range lines {
-			lines[i] = Clean(file.LineText(i + 1))
-		}
-		data.Files = append(data.Files, pageFile{Clean(file.Name), lines})
-	}
-	for pc := range int32(len(p.Program.Code)) {
-		if len(p.schedules) > 0 {
-			data.Code = append(data.Code, pageCode{placeOf(p.Program, p.Program.Sites[pc].Span), Clean(instruction(p.Program, pc)[6:])})
-		}
-	}
+// HTML makes a self-contained page, on which to step through a result's schedules.
+// All text reaches it as JSON, and the script adds it only as text.
+func HTML(r *explain.Result, hints Hints) ([]byte, error) {
 	var script []byte
 	for _, name := range []string{"dom", "history", "timeline", "panels", "diagrams", "main"} {
 		script = append(script, asset(name+".js")...)
@@ -88,8 +64,90 @@ func (p *Page) Render() ([]byte, error) {
 		Data   pageData
 		Style  template.CSS
 		Script template.JS
-	}{data, template.CSS(asset("page.css")), template.JS(script)})
+	}{newPageData(r, hints), template.CSS(asset("page.css")), template.JS(script)})
 	return out.Bytes(), err
+}
+
+// PageJSON is the data behind that page, for another page that shares its script. Its shape is no promise.
+func PageJSON(r *explain.Result, hints Hints) ([]byte, error) {
+	return json.Marshal(newPageData(r, hints))
+}
+
+func newPageData(r *explain.Result, hints Hints) pageData {
+	data := pageData{
+		Title:        Clean(cmp.Or(hints.Title, r.Program.Files[0].Name)),
+		Verdict:      r.Verdict(),
+		Summary:      cleanAll(summary(r, hints)),
+		Requirements: r.Requirements,
+	}
+	if r.Search != nil && r.Search.StoppedEarly {
+		undecided := func(requirement explain.Requirement) bool { return requirement.Verdict != "fails" }
+		data.Requirements = slices.DeleteFunc(slices.Clone(r.Requirements), undecided)
+	}
+	if len(r.Reading.Assumptions) > 0 {
+		data.Reading = []string{readingHeading(r.Reading)}
+	}
+	for _, assumption := range r.Reading.Assumptions {
+		data.Reading = append(data.Reading, Clean(assumption.Message))
+	}
+	for _, note := range r.Notes {
+		data.Notes = append(data.Notes, Clean(NoteText(note)))
+	}
+	data.addOutcomes(r.Outcomes)
+	data.addSchedules(r, hints)
+	data.addSource(r.Program)
+	return data
+}
+
+func (data *pageData) addOutcomes(outcomes []explain.Outcome) {
+	const mostOutcomes = 500
+	if len(outcomes) > mostOutcomes {
+		all := words.Count(int64(len(outcomes)), "output")
+		data.Summary = append(data.Summary, "The first "+words.Grouped(mostOutcomes)+" of "+all+" are shown.")
+		outcomes = outcomes[:mostOutcomes]
+	}
+	for _, outcome := range outcomes {
+		outcome.Output = Clean(words.Shorten(outcomeLabel(outcome.Output), 2000))
+		data.Outcomes = append(data.Outcomes, outcome)
+	}
+}
+
+func (data *pageData) addSchedules(r *explain.Result, hints Hints) {
+	for i, finding := range r.Findings {
+		data.Schedules = append(data.Schedules, film(r.NewMachine(), asPlayed(finding.Replay), finding, hints.command(i)))
+	}
+	if r.Run != nil && len(r.Findings) == 0 {
+		data.Schedules = append(data.Schedules, film(r.NewMachine(), asPlayed(r.Run), nil, ""))
+	}
+}
+
+// asPlayed is the schedule that a replay really followed, which differs from its own if the program has changed.
+func asPlayed(replay *trace.Replay) *trace.Schedule {
+	if replay.Taken == nil {
+		return replay.Schedule
+	}
+	played := &trace.Schedule{Steps: replay.Taken}
+	if replay.Failure != nil {
+		played.Kind = replay.Failure.Kind
+	}
+	return played
+}
+
+func (data *pageData) addSource(program *vm.Program) {
+	for _, file := range program.Files {
+		lines := make([]string, file.LineCount())
+		for i := range lines {
+			lines[i] = Clean(file.LineText(i + 1))
+		}
+		data.Files = append(data.Files, pageFile{Clean(file.Name), lines})
+	}
+	if len(data.Schedules) == 0 {
+		return
+	}
+	for pc := range int32(len(program.Code)) {
+		place := placeOf(program, program.Sites[pc].Span)
+		data.Code = append(data.Code, pageCode{place, Clean(instruction(program, pc)[6:])})
+	}
 }
 
 func asset(name string) []byte {

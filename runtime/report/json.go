@@ -20,7 +20,9 @@ type Document struct {
 	Failures    []Failure    `json:"failures"`
 	Diagnostics []Diagnostic `json:"diagnostics"`
 	// Reason says why the verdict is incomplete.
-	Reason string `json:"reason,omitempty"`
+	Reason      string               `json:"reason,omitempty"`
+	Notes       []explain.Note       `json:"notes,omitempty"`
+	Assumptions []explain.Assumption `json:"assumptions,omitempty"`
 
 	Output   *string           `json:"output,omitempty"`
 	Steps    *int64            `json:"steps,omitempty"`
@@ -76,13 +78,34 @@ func (d *Document) AddDiagnostics(list []*lang.Diagnostic) {
 	}
 }
 
-// AddFailure adds a finding, and makes the verdict failed.
-func (d *Document) AddFailure(f *explain.Finding, schedule string, seed *uint64) {
-	failure := Failure{Kind: f.Kind.String(), Message: f.Message, Schedule: schedule, Seed: seed, File: f.Span.File.Name, Stack: f.Calls, Explanation: f.Notes}
-	if f.Span.End > 0 {
-		failure.Line, failure.Column = f.Span.Line(), f.Span.Column()
+// AddResult fills in the verdict, and all that was found.
+func (d *Document) AddResult(r *explain.Result, hints Hints) {
+	d.Verdict, d.Reason = r.Verdict(), r.Incomplete
+	d.Notes, d.Assumptions = r.Notes, r.Reading.Assumptions
+	d.Seed, d.Outcomes = r.Seed, r.Outcomes
+	failingSeed := r.Seed
+	switch {
+	case r.Run != nil:
+		d.Output, d.Steps, d.Parted = &r.Output, &r.Run.Steps, r.Run.Parted
+	case r.Fuzz != nil:
+		d.Runs, failingSeed = &r.Fuzz.Runs, &r.Fuzz.Seed
+	case r.Search != nil:
+		d.Search = &Search{States: r.Search.States, Requirements: r.Requirements}
+		if r.Search.Bounded() {
+			d.Bound = &r.Search.Bound
+		}
 	}
-	d.Verdict, d.Failures = "failed", append(d.Failures, failure)
+	for i, f := range r.Findings {
+		failure := Failure{
+			Kind: f.Kind.String(), Message: f.Message, File: f.Span.File.Name,
+			Schedule: hints.repeat(r, i).Schedule, Seed: failingSeed,
+			Stack: f.Calls, Explanation: f.Notes,
+		}
+		if f.Span.End > 0 {
+			failure.Line, failure.Column = f.Span.Line(), f.Span.Column()
+		}
+		d.Failures = append(d.Failures, failure)
+	}
 }
 
 // WriteJSON prints a value, escaping even the control characters that JSON allows.

@@ -8,17 +8,12 @@ import (
 	"mvm/runtime/explain"
 )
 
-// OneLine writes an output as expectations do, with " / " between its lines.
-func OneLine(output string) string {
-	return strings.ReplaceAll(strings.TrimRight(output, "\n"), "\n", " / ")
-}
-
 func outcomeLabel(output string) string {
-	return words.Either(OneLine(output) == "", "(nothing)", strings.ReplaceAll(OneLine(output), "\t", " "))
+	return words.Either(words.OneLine(output) == "", "(nothing)", strings.ReplaceAll(words.OneLine(output), "\t", " "))
 }
 
-// Outcomes adds every possible output.
-func (p *Printer) Outcomes(outcomes []explain.Outcome, complete bool) {
+// outcomes adds every possible output.
+func (p *Printer) outcomes(outcomes []explain.Outcome, complete bool) {
 	if len(outcomes) == 0 {
 		p.Line("%s", words.Either(complete, "No run ends normally, so there are no outcomes.", "No outcome was found so far."))
 		return
@@ -29,8 +24,8 @@ func (p *Printer) Outcomes(outcomes []explain.Outcome, complete bool) {
 	}
 }
 
-// Histogram adds how often fuzz saw each output.
-func (p *Printer) Histogram(outcomes []explain.Outcome) {
+// histogram adds how often fuzz saw each output.
+func (p *Printer) histogram(outcomes []explain.Outcome) {
 	const mostBars, longestBar = 40, 24
 	if len(outcomes) == 0 {
 		p.Line("No run ended, so there are no outcomes.")
@@ -46,20 +41,4 @@ func (p *Printer) Histogram(outcomes []explain.Outcome) {
 	if more := len(outcomes) - mostBars; more > 0 {
 		p.Line("  … and %s; --json lists them all.", words.Count(int64(more), "rarer output"))
 	}
-}
-
-// CompareOutputs orders outputs as a person would, with 9 before 10.
-func CompareOutputs(a, b string) int {
-	digits := func(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
-	for a != "" && b != "" {
-		x, y := max(digits(a), 1), max(digits(b), 1)
-		if digits(a) > 0 && digits(b) > 0 && x != y {
-			return x - y
-		}
-		if order := strings.Compare(a[:x], b[:y]); order != 0 {
-			return order
-		}
-		a, b = a[x:], b[y:]
-	}
-	return len(a) - len(b)
 }

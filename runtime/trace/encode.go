@@ -50,6 +50,7 @@ func (s *Schedule) String() string {
 		}
 	}
 	w.number(0)
+	s.writeSettings(&w)
 	return versionPrefix + base64.RawURLEncoding.EncodeToString(append(w.bytes, checksum(w.bytes)...))
 }
 
@@ -110,8 +111,13 @@ func Parse(text string) (*Schedule, error) {
 		}
 		s.Steps = append(s.Steps, slices.Repeat([]Step{step}, int(count))...)
 	}
+	unknown := s.readSettings(&r)
 	if r.broken || s.Loop > len(s.Steps) {
 		return nil, errDamaged
+	}
+	if unknown != "" {
+		return nil, fmt.Errorf("this schedule has the setting %q, which this mvm does not know; "+
+			"it may come from a newer one", unknown)
 	}
 	return s, nil
 }

@@ -26,6 +26,9 @@ func schedules() *rapid.Generator[*Schedule] {
 		if defines := rapid.MapOf(rapid.String(), rapid.String()).Draw(t, "defines"); len(defines) > 0 {
 			s.Setup.Defines = defines
 		}
+		s.Setup.Start = rapid.String().Draw(t, "start")
+		s.Setup.Include = append(s.Setup.Include, rapid.SliceOf(rapid.String()).Draw(t, "include")...)
+		s.Setup.Args = append(s.Setup.Args, rapid.SliceOf(rapid.String()).Draw(t, "args")...)
 		if s.Kind.NeedsLoop() {
 			s.Loop, s.Victim = len(s.Steps)/2, 2
 		}

@@ -3,6 +3,7 @@
 package trace
 
 import (
+	"mvm/internal/answers"
 	"mvm/runtime/sched"
 	"mvm/vm"
 )
@@ -22,6 +23,9 @@ type Setup struct {
 	Defines map[string]string
 	// Dialect and Encoding are the flags as given, or empty.
 	Dialect, Encoding string
+	// Start names the processes of pseudo-code. Include and Args are a C program's -I and arguments.
+	Start         string
+	Include, Args []string
 }
 
 // Schedule is one run of a program.
@@ -42,23 +46,22 @@ type Schedule struct {
 type Recorder struct {
 	sched.Policy
 	Steps   []Step
-	answers []int64
+	answers answers.Log
 }
 
 // Choose implements vm.Chooser.
 func (r *Recorder) Choose(n int64) int64 {
-	answer := r.Policy.Choose(n)
-	r.answers = append(r.answers, answer)
-	return answer
+	r.answers.Asks = r.Policy
+	return r.answers.Choose(n)
 }
 
 // Took implements sched.Policy.
 func (r *Recorder) Took(m *vm.Machine, move vm.Move, steps int) {
 	r.Policy.Took(m, move, steps)
+	step := Step{move, r.answers.Take()}
 	if len(r.Steps) < MaxSteps {
-		r.Steps = append(r.Steps, Step{move, r.answers})
+		r.Steps = append(r.Steps, step)
 	}
-	r.answers = nil
 }
 
 // Next implements sched.Policy. It allows no bursts, so that each answer belongs to a known step.

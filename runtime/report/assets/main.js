@@ -25,6 +25,7 @@ class ReportPage {
     find("#verdict").textContent = words[/** @type {keyof typeof words} */ (this.data.verdict)];
     find("#verdict").className = this.data.verdict;
     find("#title").textContent = this.data.title;
+    this.drawReading();
     this.drawOutcomes();
     this.drawOpening();
     if (this.runs.length === 0) return;
@@ -104,6 +105,12 @@ class ReportPage {
     this.addressTimer = setTimeout(() => history.replaceState(null, "", `#show=${view.run.schedule.kind}&step=${view.frame.n}`), 50);
   }
 
+  drawReading() {
+    const [heading = "", ...assumptions] = this.data.reading ?? [];
+    find("#reading p").textContent = heading;
+    fill("#reading", "ul", assumptions.map(assumption => element("li", "", assumption)));
+  }
+
   drawOpening() {
     fill("#requirements", "tbody", (this.data.requirements ?? []).map(requirement => this.requirementRow(requirement)));
     const schedule = this.run?.schedule;
@@ -114,6 +121,7 @@ class ReportPage {
       ...paragraphs("value faint", schedule?.calls?.length ? schedule.calls : [schedule?.where]),
       ...paragraphs("", schedule?.notes ?? []),
       ...paragraphs("faint", [...this.data.summary, schedule?.window]),
+      ...paragraphs("note", this.data.notes ?? []),
       ...(schedule?.command ? [element("p", "faint", element("code", "", shorten(schedule.command, 300)))] : []));
   }
 

@@ -66,6 +66,9 @@ interface Schedule {
 interface PageData {
   title: string;
   verdict: string;
+  /** A heading, and then the assumptions. */
+  reading: string[] | null;
+  notes: string[] | null;
   summary: string[];
   requirements: Requirement[] | null;
   outcomes: Outcome[] | null;

@@ -2,22 +2,21 @@ package expect
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/spf13/pflag"
-
-	"mvm/cmd/mvm/internal/setup"
-	"mvm/compiler"
+	"mvm"
+	"mvm/cmd/mvm/internal/flags"
+	"mvm/internal/host"
+	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/check"
 	"mvm/runtime/explain"
-	"mvm/runtime/report"
 	"mvm/runtime/sched"
-	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
@@ -51,13 +50,15 @@ type FileResult struct {
 	File    string   `json:"file"`
 	Verdict Verdict  `json:"verdict"`
 	Results []Result `json:"expectations"`
+	// Assumptions are those that its results rest on, and Notes those of the checks behind its verdicts.
+	Assumptions []explain.Assumption `json:"assumptions,omitempty"`
+	Notes       []explain.Note       `json:"notes,omitempty"`
 }
 
 // Tester holds files against their expectations.
 type Tester struct {
-	// Flags and Given are the modes from the command line, under those of each expectation.
-	Flags *pflag.FlagSet
-	Given trace.Setup
+	// Given are the options from the command line, under those of each expectation.
+	Given mvm.Options
 	// Imposed, if there are any, replace the expectations in the files.
 	Imposed []*Expectation
 	Stdin   io.Reader
@@ -68,7 +69,8 @@ type Tester struct {
 
 // Test holds one file against its expectations.
 func (t *Tester) Test(ctx context.Context, path string) FileResult {
-	result := FileResult{File: path, Verdict: Untested, Results: t.results(ctx, path)}
+	result := FileResult{File: path, Verdict: Untested, Results: []Result{}}
+	t.holdFile(ctx, &result)
 	for i, r := range result.Results {
 		if i == 0 || slices.Index(Verdicts(), r.Verdict) > slices.Index(Verdicts(), result.Verdict) {
 			result.Verdict = r.Verdict
@@ -77,33 +79,35 @@ func (t *Tester) Test(ctx context.Context, path string) FileResult {
 	return result
 }
 
-func (t *Tester) results(ctx context.Context, path string) []Result {
-	file, err := setup.Read(path, t.Stdin, t.Given)
+func (t *Tester) holdFile(ctx context.Context, into *FileResult) {
+	file, err := host.ReadProgram(into.File, t.Stdin, t.Given)
 	if err != nil {
-		return []Result{{Verdict: Invalid, Detail: err.Error()}}
+		into.Results = []Result{{Verdict: Invalid, Detail: err.Error()}}
+		return
 	}
-	base := setup.Overlay(setup.Defaults(file), t.Flags, t.Given)
-	expectations, results := t.Imposed, []Result{}
+	for _, warning := range host.Namesake(into.File) {
+		into.Notes = append(into.Notes, explain.Note{Message: warning.Message})
+	}
+	expectations := t.Imposed
 	if len(expectations) == 0 {
 		var malformed []Result
 		expectations, malformed = Find(file)
-		results = append(results, malformed...)
+		into.Results = append(into.Results, malformed...)
 	}
-	if len(expectations)+len(results) == 0 {
-		if _, problems := compiler.Analyse(file, setup.Options(base)); lang.HasErrors(problems) {
-			return []Result{{Verdict: Invalid, Detail: problems[0].Error()}}
+	if len(expectations)+len(into.Results) == 0 {
+		if _, problems := mvm.Analyse(host.Files{}, file, t.Given); lang.HasErrors(problems) {
+			into.Results = []Result{{Verdict: Invalid, Detail: problems[0].Error()}}
 		}
 	}
 	for _, e := range expectations {
-		trial := trial{Tester: t, Expectation: e, file: file, setup: setup.Overlay(base, e.flags, e.given)}
+		trial := trial{Tester: t, Expectation: e, file: file, report: into}
 		result := Result{Line: e.Line, Expectation: e.Text}
 		result.Verdict, result.Detail = trial.hold(ctx)
-		if result.Verdict == Failed && trial.command != "" {
-			result.Command = "mvm " + trial.command + " " + setup.Quote(path) + setup.Flags(trial.setup, file)
+		if result.Verdict == Failed && trial.command != nil {
+			result.Command = flags.Command(trial.program, append(trial.command, into.File)...)
 		}
-		results = append(results, result)
+		into.Results = append(into.Results, result)
 	}
-	return results
 }
 
 // trial is one expectation being held.
@@ -111,31 +115,54 @@ type trial struct {
 	*Tester
 	*Expectation
 	file    *lang.File
-	setup   trace.Setup
-	program *vm.Program
-	command string
+	report  *FileResult
+	program *mvm.Program
+	// command starts the one that shows more about a failure.
+	command []string
 }
 
 func (t *trial) hold(ctx context.Context) (Verdict, string) {
-	program, problems := compiler.Compile(t.file, setup.Options(t.setup))
+	var err error
+	t.program, err = mvm.Compile(host.Files{}, t.file, flags.Overlay(t.Given, t.options))
+	var problems []*lang.Diagnostic
+	if invalid, ok := errors.AsType[*mvm.SourceError](err); ok {
+		problems = invalid.Diagnostics
+	} else if err != nil {
+		return Invalid, err.Error()
+	}
 	switch {
 	case t.key == "error":
 		return t.holdError(problems)
-	case program == nil:
+	case t.program == nil:
 		return Invalid, problems[0].Error()
 	}
-	t.program = program
+	t.report.Assumptions = appendNew(t.report.Assumptions, t.program.Reading().Assumptions)
 	ctx, cancel := context.WithTimeout(ctx, t.Time)
 	defer cancel()
 	if t.key == "output" {
 		return t.holdOutput(ctx)
 	}
-	result := check.Search(ctx, program, check.Options{Modes: t.setup.Modes, All: true, Outcomes: t.key == "outcomes",
-		MaxStates: t.MaxStates, MaxMemory: t.MaxMemory, StopOnGrowth: t.MaxStates == 0})
-	if t.key == "outcomes" {
+	result, err := t.program.Check(ctx, mvm.CheckOptions{
+		All: true, Outcomes: t.key == "outcomes",
+		MaxStates: t.MaxStates, MaxMemory: t.MaxMemory, IgnoreGrowth: t.MaxStates > 0,
+	})
+	switch {
+	case err != nil:
+		return Invalid, err.Error()
+	case t.key == "outcomes":
 		return t.holdOutcomes(result)
 	}
+	t.report.Notes = appendNew(t.report.Notes, result.Notes)
 	return t.holdVerdicts(result)
+}
+
+func appendNew[T comparable](list, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }
 
 func (t *trial) holdError(problems []*lang.Diagnostic) (Verdict, string) {
@@ -143,7 +170,8 @@ func (t *trial) holdError(problems []*lang.Diagnostic) (Verdict, string) {
 		return Failed, "it compiles"
 	}
 	for _, problem := range problems {
-		onLine := t.Line == 0 || problem.Span.File == t.file && problem.Span.Line() == t.Line
+		inFile := problem.Span.File != nil && problem.Span.File.Name == t.file.Name
+		onLine := t.Line == 0 || inFile && problem.Span.Line() == t.Line
 		if !problem.Warning && onLine && strings.Contains(problem.Message, t.want) {
 			return Passed, ""
 		}
@@ -160,24 +188,40 @@ func quoted(output string) string {
 }
 
 // oneLine drops spaces at the very end, as editors do in the comment.
-func oneLine(output string) string { return strings.TrimRight(report.OneLine(output), " \t") }
+func oneLine(output string) string { return strings.TrimRight(words.OneLine(output), " \t") }
+
+// excess collects output, and stops the run once there is far more than is wanted.
+type excess struct {
+	strings.Builder
+	most int
+}
+
+func (e *excess) Write(data []byte) (int, error) {
+	e.Builder.Write(data)
+	if e.Len() > e.most {
+		return len(data), io.ErrShortWrite
+	}
+	return len(data), nil
+}
 
 func (t *trial) holdOutput(ctx context.Context) (Verdict, string) {
-	t.command = "run"
-	m := vm.New(t.program, t.setup.Modes)
-	m.KeepOutput = true
-	m.Reset()
-	// Output far beyond what is wanted settles it, without waiting for an endless program.
-	runner := sched.Runner{Policy: sched.NewRoundRobin(0), OnStep: func(vm.Move) bool { return len(m.Out) < len(t.want)+1<<16 }}
-	switch result, got := runner.Run(ctx, m), oneLine(string(m.Out)); {
-	case result.Stop == sched.Interrupted:
+	t.command = []string{"run"}
+	output := &excess{most: len(t.want) + 1<<16}
+	result, err := t.program.Run(ctx, mvm.RunOptions{Console: mvm.Console{Output: output}})
+	if err != nil {
+		return Invalid, err.Error()
+	}
+	switch got, failure := oneLine(output.String()), result.Run.Failure; {
+	case result.Run.Stop == sched.Interrupted:
 		return Incomplete, "it had not ended when the time was up"
-	case got != t.want && result.Failure != nil:
-		return Failed, fmt.Sprintf("it printed %s, and then failed (%s)", quoted(got), result.Failure.Kind)
+	case got != t.want && failure != nil:
+		return Failed, fmt.Sprintf("it printed %s, and then failed (%s)", quoted(got), failure.Kind)
 	case got != t.want:
 		return Failed, "it printed " + quoted(got)
-	case result.Failure != nil && !t.expectsFailure():
-		return Failed, fmt.Sprintf("it printed that, but then failed (%s)", result.Failure.Kind)
+	case failure != nil && !t.expectsFailure():
+		return Failed, fmt.Sprintf("it printed that, but then failed (%s)", failure.Kind)
+	case failure == nil && result.Incomplete != "":
+		return Incomplete, result.Incomplete
 	}
 	return Passed, ""
 }
@@ -188,14 +232,16 @@ func (t *trial) expectsFailure() bool {
 	return len(t.Imposed) == 0 && slices.ContainsFunc(all, func(e *Expectation) bool { return len(e.present) > 0 })
 }
 
-func (t *trial) holdOutcomes(result *check.Result) (Verdict, string) {
-	t.command = "check --outcomes"
+func (t *trial) holdOutcomes(checked *mvm.Result) (Verdict, string) {
+	t.command = []string{"check", "--outcomes"}
+	result := checked.Search
 	var want, got, wrong []string
 	for _, output := range strings.Split(t.want, " | ") {
 		want = append(want, strings.TrimRight(output, " \t"))
 	}
 	for _, output := range result.Outcomes {
-		if got = append(got, oneLine(output)); !slices.Contains(want, oneLine(output)) && len(wrong) < 3 {
+		got = append(got, oneLine(output))
+		if !slices.Contains(want, oneLine(output)) && len(wrong) < 3 {
 			wrong = append(wrong, "it can also print "+quoted(oneLine(output)))
 		}
 	}
@@ -207,24 +253,26 @@ func (t *trial) holdOutcomes(result *check.Result) (Verdict, string) {
 	if failures := result.Failures(); len(failures) > 0 && !t.expectsFailure() {
 		wrong = append(wrong, fmt.Sprintf("some runs fail (%s)", failures[0].Kind))
 	}
-	return settle(result, wrong, true)
+	return settle(checked, wrong, true)
 }
 
-func (t *trial) holdVerdicts(result *check.Result) (Verdict, string) {
-	t.command = "check --all"
+func (t *trial) holdVerdicts(checked *mvm.Result) (Verdict, string) {
+	t.command = []string{"check", "--all"}
+	result := checked.Search
 	var wrong []string
 	needsProof := t.ok || t.hasBound || len(t.absent) > 0
 	for kind := vm.Assertion; kind < vm.FailureKinds; kind++ {
 		verdict := result.Verdicts[kind]
+		wanted, ruledOut := slices.Contains(t.present, kind), slices.Contains(t.absent, kind)
 		switch found := verdict.Schedule != nil; {
-		case found && (t.ok || slices.Contains(t.absent, kind)):
+		case found && (t.ok || ruledOut):
 			wrong = append(wrong, "found "+kind.String())
 		case found:
 		case result.Limit != check.NoLimit:
-			needsProof = needsProof || slices.Contains(t.present, kind)
-		case slices.Contains(t.present, kind) && verdict.Judged:
+			needsProof = needsProof || wanted
+		case wanted && verdict.Judged:
 			wrong = append(wrong, "found no "+kind.String())
-		case !verdict.Judged && (slices.Contains(t.present, kind) || slices.Contains(t.absent, kind) && !slices.ContainsFunc(t.present, isCrash)):
+		case !verdict.Judged && (wanted || ruledOut && !slices.ContainsFunc(t.present, isCrash)):
 			wrong = append(wrong, fmt.Sprintf("%s was not judged: %s", kind, verdict.Reason))
 		}
 	}
@@ -237,18 +285,22 @@ func (t *trial) holdVerdicts(result *check.Result) (Verdict, string) {
 	case result.Bound != t.bound:
 		wrong = append(wrong, fmt.Sprintf("the bound is %d", result.Bound))
 	}
-	return settle(result, wrong, needsProof)
+	return settle(checked, wrong, needsProof)
 }
 
 func isCrash(kind vm.FailureKind) bool { return kind <= vm.RuntimeError }
 
-func settle(result *check.Result, wrong []string, needsProof bool) (Verdict, string) {
+func settle(result *mvm.Result, wrong []string, needsProof bool) (Verdict, string) {
 	switch {
 	case len(wrong) > 0:
 		return Failed, strings.Join(wrong, "; ")
-	case needsProof && result.Limit != check.NoLimit:
-		coverage := explain.Coverage(result)
-		return Incomplete, strings.TrimPrefix(strings.Join(coverage[:min(2, len(coverage))], " "), "Incomplete: ")
+	case !needsProof || result.Incomplete == "":
+		return Passed, ""
 	}
-	return Passed, ""
+	reason := result.Incomplete
+	if result.Search.Limit != check.NoLimit {
+		// The advice after these is about check's flags.
+		reason = strings.Join(result.Summary[:min(2, len(result.Summary))], " ")
+	}
+	return Incomplete, strings.TrimPrefix(reason, "Incomplete: ")
 }

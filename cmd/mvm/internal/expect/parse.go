@@ -4,16 +4,13 @@ package expect
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/spf13/pflag"
-
-	"mvm/cmd/mvm/internal/setup"
+	"mvm"
+	"mvm/cmd/mvm/internal/flags"
 	"mvm/lang"
-	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
@@ -23,8 +20,7 @@ type Expectation struct {
 	Text string
 
 	key, want string
-	flags     *pflag.FlagSet
-	given     trace.Setup
+	options   mvm.Options
 	// For the key expect:
 	ok, hasBound    bool
 	bound           int
@@ -41,32 +37,40 @@ func Parse(text string) (*Expectation, error) {
 	}
 	e := &Expectation{Text: text, key: words[0], want: strings.TrimPrefix(want, " ")}
 	hasOnlyFlags := len(words) == 1 || strings.HasPrefix(words[1], "-")
-	switch isKey := slices.Contains([]string{"expect", "outcomes", "output", "error"}, e.key); {
-	case isKey && hasColon && hasOnlyFlags:
+	isKey := slices.Contains([]string{"expect", "outcomes", "output", "error"}, e.key)
+	wellShaped, lowerKey := hasColon && hasOnlyFlags, strings.ToLower(e.key)
+	switch {
+	case wellShaped && isKey:
 	case e.key == "expect" && len(words) > 1 && (hasOnlyFlags || resembleVerdicts(words[1:])):
 		return e, errors.New("a colon is missing before the verdicts, as in // expect: ok")
-	case hasColon && hasOnlyFlags && strings.HasPrefix(strings.ToLower(e.key), "expect") && resembleVerdicts(strings.Fields(want)):
+	case wellShaped && strings.HasPrefix(lowerKey, "expect") && resembleVerdicts(strings.Fields(want)):
 		return e, fmt.Errorf("write expect, not %s", e.key)
-	case hasColon && hasOnlyFlags && slices.Contains([]string{"output", "outputs", "outcome", "outcomes"}, strings.ToLower(e.key)):
+	case wellShaped && slices.Contains([]string{"output", "outputs", "outcome", "outcomes"}, lowerKey):
 		return e, errDoubtful
 	default:
 		return nil, nil
 	}
-	e.flags = pflag.NewFlagSet("", pflag.ContinueOnError)
-	e.flags.SetOutput(io.Discard)
-	setup.AddFlags(e.flags, &e.given)
-	if err := e.flags.Parse(words[1:]); err != nil {
-		return e, err
-	}
+	var err error
+	e.options, err = flags.Parse(flagWords(words[1:]))
 	switch {
-	case e.flags.NArg() > 0:
-		return e, fmt.Errorf("did not expect %q among the flags", e.flags.Arg(0))
+	case err != nil:
+		return e, err
 	case e.key == "expect":
 		return e, e.parseVerdicts(strings.Fields(want))
 	case e.key == "error" && e.want == "":
 		return e, errors.New("error: needs some text that the message must contain")
 	}
 	return e, nil
+}
+
+// flagWords drops the quotes that a shell would need round a word such as 'reader*3'.
+func flagWords(words []string) []string {
+	for i, word := range words {
+		if len(word) > 1 && word[0] == '\'' && word[len(word)-1] == '\'' {
+			words[i] = word[1 : len(word)-1]
+		}
+	}
+	return words
 }
 
 // errDoubtful is for a comment that may be only prose. It counts if the file has no expectation besides.
@@ -76,7 +80,8 @@ var errDoubtful = errors.New("write output: or outcomes:, in small letters")
 func resembleVerdicts(words []string) bool {
 	for _, word := range words {
 		word = strings.ToLower(strings.TrimPrefix(word, "!"))
-		if !slices.ContainsFunc(append(kindNames(), "bound"), func(kind string) bool { return strings.HasPrefix(word, kind[:2]) }) {
+		startsLike := func(kind string) bool { return strings.HasPrefix(word, kind[:2]) }
+		if !slices.ContainsFunc(append(kindNames(), "bound"), startsLike) {
 			return false
 		}
 	}
@@ -104,7 +109,8 @@ func (e *Expectation) parseVerdicts(words []string) error {
 		case isBound && err == nil && bound >= 0:
 			e.hasBound, e.bound = true, bound
 		case kind <= 0:
-			return fmt.Errorf("%q is not a verdict; use bound=N, or %s, or ! and a kind", word, strings.Join(kindNames(), ", "))
+			return fmt.Errorf("%q is not a verdict; use bound=N, or %s, or ! and a kind",
+				word, strings.Join(kindNames(), ", "))
 		case negated:
 			e.absent = append(e.absent, vm.FailureKind(kind))
 		default:

@@ -9,7 +9,9 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
+	"mvm"
 	"mvm/compiler"
+	"mvm/internal/host"
 	"mvm/lang"
 )
 
@@ -26,17 +28,34 @@ type document struct {
 }
 
 func newFile(uri protocol.DocumentUri, text string) *lang.File {
-	path := uri
-	if parsed, err := url.Parse(uri); err == nil && parsed.Scheme == "file" {
-		path = parsed.Path
-		if len(path) > 2 && path[2] == ':' {
-			path = path[1:] // a Windows drive
-		}
-	}
-	return lang.NewFile(filepath.FromSlash(path), text)
+	return lang.NewFile(filepath.FromSlash(pathOf(uri)), text)
 }
 
-func uriOf(file *lang.File) protocol.DocumentUri {
+// pathOf is the path that a file: URI stands for, with forward slashes. Any other URI is its own name.
+func pathOf(uri protocol.DocumentUri) string {
+	parsed, err := url.Parse(uri)
+	if err != nil || parsed.Scheme != "file" {
+		return uri
+	}
+	onServer := parsed.Host != "" && parsed.Host != "localhost"
+	onDrive := len(parsed.Path) > 2 && parsed.Path[2] == ':'
+	switch {
+	case onServer:
+		return "//" + parsed.Host + parsed.Path
+	case onDrive:
+		return parsed.Path[1:]
+	}
+	return parsed.Path
+}
+
+// uriOf names a file that the document imports. It goes by way of the document's own URI, to keep that one's server.
+func (d *document) uriOf(file *lang.File) protocol.DocumentUri {
+	base, err := url.Parse(d.uri)
+	if err == nil && base.Scheme == "file" {
+		if relative, err := filepath.Rel(filepath.Dir(d.file.Name), file.Name); err == nil {
+			return base.ResolveReference(&url.URL{Path: filepath.ToSlash(relative)}).String()
+		}
+	}
 	path, _ := filepath.Abs(file.Name)
 	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
 }
@@ -45,13 +64,18 @@ func analyse(uri protocol.DocumentUri, text string, previous *document) *documen
 	const mostRepairs = 6
 	d := &document{uri: uri, file: newFile(uri, text)}
 	d.indexed = d.file
-	d.index, d.problems = compiler.Analyse(d.file, compiler.Options{})
-	for problems, repairs := d.problems, 0; d.index == nil && repairs < mostRepairs && problems[0].Span.File == d.indexed; repairs++ {
+	d.index, d.problems = mvm.Analyse(host.Files{}, d.file, mvm.Options{})
+	problems := d.problems
+	for range mostRepairs {
+		if d.index != nil || problems[0].Span.File != d.indexed {
+			break
+		}
 		d.indexed = newFile(uri, repair(d.indexed, problems[0]))
-		d.index, problems = compiler.Analyse(d.indexed, compiler.Options{})
+		d.index, problems = mvm.Analyse(host.Files{}, d.indexed, mvm.Options{})
 	}
 	if d.index == nil {
-		if d.index, d.stale = (&compiler.Index{}), true; previous != nil {
+		d.index, d.stale = &compiler.Index{}, true
+		if previous != nil {
 			d.index, d.indexed = previous.index, previous.indexed
 		}
 	}
@@ -61,10 +85,11 @@ func analyse(uri protocol.DocumentUri, text string, previous *document) *documen
 // repair makes a half-typed file parse without moving anything: it closes a block that is
 // open at the end, puts a semicolon in place of a space, or blanks the line of the error but for its braces.
 func repair(file *lang.File, problem *lang.Diagnostic) string {
-	if problem.Incomplete && problem.Span.Text() == "{" {
+	if problem.Missing == "}" {
 		return file.Text + "\n}"
 	}
-	if at := int(problem.Span.Start); strings.HasPrefix(problem.Message, "missing ;") && at < len(file.Text) && unicode.IsSpace(rune(file.Text[at])) {
+	at := int(problem.Span.Start)
+	if problem.Missing == ";" && at < len(file.Text) && unicode.IsSpace(rune(file.Text[at])) {
 		return file.Text[:at] + ";" + file.Text[at+1:]
 	}
 	start, line := file.LineStart(problem.Span.Line()), []byte(file.LineText(problem.Span.Line()))
@@ -84,11 +109,12 @@ func repair(file *lang.File, problem *lang.Diagnostic) string {
 func (d *document) diagnostics() []protocol.Diagnostic {
 	list := []protocol.Diagnostic{}
 	for _, problem := range d.problems {
-		item := protocol.Diagnostic{Severity: new(protocol.DiagnosticSeverityError), Source: new("mvm"), Message: problem.Error()}
+		item := protocol.Diagnostic{Source: new("mvm"), Message: problem.Error()}
+		item.Severity = new(protocol.DiagnosticSeverityError)
 		if problem.Warning {
 			item.Severity = new(protocol.DiagnosticSeverityWarning)
 		}
-		if problem.Span.File == d.file {
+		if problem.Span.File != nil && problem.Span.File.Name == d.file.Name {
 			item.Range, item.Message = d.rangeOf(problem.Span), problem.Message
 		} else {
 			item.Range = d.importOf(problem.Span.File)
@@ -120,7 +146,8 @@ func unitsIn(text string) (units protocol.UInteger) {
 func positionOf(file *lang.File, offset int) protocol.Position {
 	offset = min(offset, len(file.Text))
 	line := file.LineOf(offset)
-	return protocol.Position{Line: protocol.UInteger(line - 1), Character: unitsIn(file.Text[file.LineStart(line):offset])}
+	before := file.Text[file.LineStart(line):offset]
+	return protocol.Position{Line: protocol.UInteger(line - 1), Character: unitsIn(before)}
 }
 
 func offsetOf(file *lang.File, at protocol.Position) int {

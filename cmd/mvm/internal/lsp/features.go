@@ -71,7 +71,7 @@ func (s *languageServer) definition(_ *glsp.Context, params *protocol.Definition
 	}
 	location := protocol.Location{URI: d.uri, Range: d.rangeOf(symbol.Span)}
 	if symbol.Span.File != d.indexed {
-		location.URI = uriOf(symbol.Span.File)
+		location.URI = d.uriOf(symbol.Span.File)
 	}
 	return location, nil
 }
@@ -112,7 +112,8 @@ func (s *languageServer) completion(_ *glsp.Context, params *protocol.Completion
 	path := memberPath(d.file.Text[d.file.LineStart(d.file.LineOf(offset)):offset])
 	for _, name := range path {
 		object := symbols[name]
-		if symbols = map[string]*compiler.Symbol{}; object != nil {
+		symbols = map[string]*compiler.Symbol{}
+		if object != nil {
 			for _, member := range object.Members {
 				if member.Kind != compiler.MonitorVariable && member.Kind != compiler.Constant {
 					symbols[member.Name] = member

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"mvm/cmd/mvm/internal/setup"
-	"mvm/runtime/trace"
+	"mvm"
+	"mvm/cmd/mvm/internal/flags"
 	"mvm/vm"
 )
 
@@ -33,9 +33,9 @@ func commands() []command {
 		{"break", "[LINE]", "stop :run when a process comes to a line", (*Session).setBreakpoint},
 		{"watch", "[VARIABLE]", "stop :run when a shared variable changes", (*Session).setWatch},
 		{"clear", "", "remove all breakpoints and watches", (*Session).clear},
-		{"ps", "", "each process's state, line and next step", func(s *Session, _ string) { s.Out.Processes(s.narrator()) }},
+		{"ps", "", "each process's state, line and next step", (*Session).processes},
 		{"vars", "[PROCESS]", "the shared variables, or a process's calls and locals", (*Session).variables},
-		{"sync", "", "semaphores and monitors, with their queues", func(s *Session, _ string) { s.Out.Synchronization(s.narrator()) }},
+		{"sync", "", "semaphores and monitors, with their queues", (*Session).synchronization},
 		{"trace", "[N|on|off]", "the last steps; with on, every step as it happens", (*Session).trace},
 		{"disasm", "[FUNCTION]", "the bytecode", (*Session).disassemble},
 		{"set", "[MODE VALUE]", "show the modes, or change one, as in :set memory tso", (*Session).set},
@@ -52,9 +52,8 @@ func commands() []command {
 // command runs a command, which may be cut short to any start that is clear.
 func (s *Session) command(line string) {
 	name, argument, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
-	if full, ok := map[string]string{"s": "step", "r": "run", "continue": "run", "exit": "quit", "?": "help"}[name]; ok {
-		name = full
-	}
+	aliases := map[string]string{"s": "step", "r": "run", "continue": "run", "exit": "quit", "?": "help"}
+	name, argument = cmp.Or(aliases[name], name), strings.TrimSpace(argument)
 	var matches []string
 	var match command
 	for _, c := range commands() {
@@ -62,7 +61,7 @@ func (s *Session) command(line string) {
 			matches, match = append(matches, ":"+c.name), c
 		}
 	}
-	switch argument = strings.TrimSpace(argument); {
+	switch {
 	case len(matches) == 0 || name == "":
 		s.complain("There is no command :%s; :help lists them.", name)
 	case len(matches) > 1:
@@ -70,9 +69,10 @@ func (s *Session) command(line string) {
 	case match.arguments == "" && argument != "":
 		s.complain(":%s takes nothing after it.", match.name)
 	default:
-		// :run and :replay write their own lines, since what they do can be cut short.
 		match.run(s, argument)
-		if input := ":" + match.name + " " + argument; isJournalled(input) && match.name != "run" && match.name != "replay" {
+		// :run and :replay write their own lines, since what they do can be cut short.
+		writesItsOwn := match.name == "run" || match.name == "replay"
+		if input := ":" + match.name + " " + argument; isJournalled(input) && !writesItsOwn {
 			s.journal = append(s.journal, strings.TrimSpace(input))
 		}
 	}
@@ -110,31 +110,38 @@ func (s *Session) load(argument string) {
 }
 
 func (s *Session) reset(string) {
-	if s.restart(s.source.file(), s.setup, nil) {
-		s.say("Reset.%s", s.startHint())
+	typed := s.stdin
+	s.stdin = s.newInput("")
+	if !s.restart(s.source.file(), s.options, nil) {
+		s.stdin = typed
+		return
 	}
+	s.say("Reset.%s", s.startHint())
 }
 
-// apply changes a mode, or with a name such as "-D N" a constant.
-func apply(to *trace.Setup, name, value string) error {
+// change is the options that set one mode, or with a name such as "-D N" one constant.
+func change(name, value string) (options mvm.Options, err error) {
 	if constant, ok := strings.CutPrefix(name, "-D "); ok {
-		return setup.Define(to, constant+"="+value)
+		err = flags.Define(&options, constant+"="+value)
+		return options, err
 	}
-	if word, ok := map[string]string{"on": "true", "off": "false", "": "true"}[value]; ok && name == "races" {
+	if word, ok := map[string]string{"on": "true", "off": "false", "": "true"}[value]; ok && flags.IsSwitch(name) {
 		value = word
 	}
-	return to.Modes.Set(name, value)
+	err = flags.SetMode(&options, name, value)
+	return options, err
 }
 
 func (s *Session) set(argument string) {
 	words := append(strings.Fields(strings.ReplaceAll(argument, "=", " ")), "", "")
 	if argument == "" {
 		var rows [][]string
+		setup := s.loaded.Setup()
 		for _, name := range vm.ModeNames() {
-			rows = append(rows, []string{name, s.setup.Modes.Get(name), strings.Join(vm.ModeValues(name), ", ")})
+			rows = append(rows, []string{name, setup.Modes.Get(name), strings.Join(vm.ModeValues(name), ", ")})
 		}
-		for _, name := range slices.Sorted(maps.Keys(s.setup.Defines)) {
-			rows = append(rows, []string{"-D " + name, s.setup.Defines[name], ""})
+		for _, name := range slices.Sorted(maps.Keys(setup.Defines)) {
+			rows = append(rows, []string{"-D " + name, setup.Defines[name], ""})
 		}
 		s.Out.Columns("", rows)
 		return
@@ -143,8 +150,8 @@ func (s *Session) set(argument string) {
 	if name == "-D" {
 		name, value = "-D "+words[1], words[2]
 	}
-	changed := s.setup
-	if err := apply(&changed, name, value); err != nil {
+	changed, err := change(name, value)
+	if err != nil {
 		s.complain("%s: %v", name, err)
 		return
 	}
@@ -153,11 +160,15 @@ func (s *Session) set(argument string) {
 	if !slices.ContainsFunc(s.journal, isCommand) && !s.paused {
 		file, journal, what = s.source.loaded, s.journal, "your inputs were run again"
 	}
-	if s.restart(file, changed, journal) {
-		s.chosen[name] = value
+	if s.restart(file, flags.Overlay(s.options, changed), journal) {
+		s.chosen = flags.Overlay(s.chosen, changed)
 		s.say("%s is now %s, and %s.", name, cmp.Or(value, "true"), what)
 	}
 }
+
+func (s *Session) processes(string) { s.Out.Processes(s.narrator()) }
+
+func (s *Session) synchronization(string) { s.Out.Synchronization(s.narrator()) }
 
 func (s *Session) variables(argument string) {
 	if argument == "" {
@@ -174,7 +185,7 @@ func (s *Session) findProcess(text string) *vm.Process {
 	var found *vm.Process
 	var names []string
 	for _, p := range s.machine().Processes() {
-		name := strings.ReplaceAll(s.now().cast.NameOf(p.ID), " ", "")
+		name := strings.ReplaceAll(s.now().Cast.NameOf(p.ID), " ", "")
 		switch {
 		case !p.Alive():
 		case text == name || text == strconv.Itoa(int(p.ID)):
@@ -204,7 +215,7 @@ func (s *Session) trace(argument string) {
 		s.complain("Give a number of steps, or on, or off.")
 		return
 	}
-	moments := s.now().moments
+	moments := s.now().Moments
 	if len(moments) == 0 {
 		s.say("No step has been taken yet.")
 	}
@@ -224,7 +235,8 @@ func (s *Session) disassemble(name string) {
 		if name == "" {
 			return current && !file.Library
 		}
-		return current && (f.Name == name || strings.HasSuffix(f.Name, "."+name) || f.Method && strings.HasSuffix(name, "."+f.Name))
+		isMember := strings.HasSuffix(f.Name, "."+name) || f.Method && strings.HasSuffix(name, "."+f.Name)
+		return current && (f.Name == name || isMember)
 	})
 	if !found {
 		s.complain("There is no function %s", strings.TrimSpace(name+" to show."))

@@ -14,7 +14,8 @@ import (
 // canMove complains unless some step can be taken.
 func (s *Session) canMove() bool {
 	// With nothing left to run, a main that was typed at the prompt is what the user means.
-	if !s.hasProcesses() && s.machine().Crash == nil && s.source.edited && s.source.declares("main") && !s.restart(s.source.file(), s.setup, nil) {
+	idle := !s.hasProcesses() && s.machine().Crash == nil
+	if idle && s.source.edited && s.source.declares("main") && !s.restart(s.source.file(), s.options, nil) {
 		return false
 	}
 	switch m := s.machine(); {
@@ -33,8 +34,8 @@ func (s *Session) step(argument string) {
 		return
 	}
 	e, m := s.now(), s.machine()
-	if argument == "" && e.position < len(e.steps) {
-		s.afterStep(e.redo())
+	if argument == "" && e.CanRedo() {
+		s.afterStep(e.Redo())
 		return
 	}
 	if argument != "" {
@@ -47,8 +48,8 @@ func (s *Session) step(argument string) {
 	switch {
 	case len(moves) == 0:
 		s.showFailure(sched.StuckAs(vm.Deadlock))
-	case e.position > 0 && slices.Contains(moves, vm.StepOf(e.steps[e.position-1].Move.Process())):
-		s.take(vm.StepOf(e.steps[e.position-1].Move.Process()))
+	case e.Position() > 0 && slices.Contains(moves, vm.StepOf(e.Latest().Move.Process())):
+		s.take(vm.StepOf(e.Latest().Move.Process()))
 	default:
 		s.take(moves[0])
 	}
@@ -68,36 +69,17 @@ func (s *Session) mayStep(p *vm.Process) bool {
 	return false
 }
 
-func (s *Session) take(move vm.Move) {
-	m := s.machine()
-	m.Chooser = &s.choices
-	m.Step(move)
-	s.afterStep(s.now().record(trace.Step{Move: move, Answers: s.choices.take()}))
-}
+func (s *Session) take(move vm.Move) { s.afterStep(s.now().Take(move, &s.choices)) }
 
 func (s *Session) afterStep(moment trace.Moment) {
 	s.paused = true
 	s.show(moment, true)
-	if failure := s.failureNow(); failure != nil {
+	if failure := s.now().Failure(); failure != nil {
 		s.showFailure(failure)
 	} else if !s.hasProcesses() {
 		s.say("The program has ended.")
 		s.paused = false
 	}
-}
-
-// failureNow is what has gone wrong as of the last step, or nil.
-func (s *Session) failureNow() *vm.Failure {
-	m := s.machine()
-	switch {
-	case m.Crash != nil:
-		return m.Crash
-	case !s.hasProcesses():
-		return nil
-	case sched.Breach(m) != nil:
-		return sched.Breach(m)
-	}
-	return sched.Stuck(m, 1)
 }
 
 func (s *Session) flush(argument string) {
@@ -147,23 +129,25 @@ func (s *Session) back(argument string) {
 		s.complain("Give a number of steps, as in :back 3")
 		return
 	}
-	if len(s.history) == 1 && s.now().position == 0 {
+	if len(s.history) == 1 && s.now().Position() == 0 {
 		s.complain("There is nothing to undo.")
 		return
 	}
 	// An input goes as a whole, and counts as one step.
-	for len(s.history) > 1 && count > s.now().position-s.now().inputSteps {
-		count -= s.now().position - s.now().inputSteps + 1
+	for len(s.history) > 1 && count > s.now().ownSteps() {
+		count -= s.now().ownSteps() + 1
 		s.source.remove(s.now().entry)
 		s.say("Undid the input %s", s.now().input)
 		s.popEpoch()
 	}
 	if e := s.now(); count > 0 {
-		e.seek(max(e.position-count, 0), s.program)
-		if s.paused = true; e.position == 0 {
+		e.Seek(max(e.Position()-count, 0), s.program)
+		s.dropOutput()
+		s.paused = true
+		if e.Position() == 0 {
 			s.say("Back at the start.")
 		} else {
-			s.say("Back to just after step %d.", e.number())
+			s.say("Back to just after step %d.", e.Number())
 		}
 	}
 }
@@ -179,35 +163,35 @@ func (s *Session) run(argument string) {
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	stops, start := s.newStops(), s.now().number()
-	goOn := func() bool { return !stops.reached() && s.hasProcessesAfterStep() && s.now().number()-start != limit }
+	stops, start := s.newStops(), s.now().Number()
+	goOn := func() bool { return !stops.reached() && s.hasProcessesAfterStep() && s.now().Number()-start != limit }
 	e := s.now()
 	s.paused = true
 	var result sched.Result
 	going := true
-	for going && e.position < len(e.steps) {
-		s.show(e.redo(), s.tracing)
-		going = goOn() && e.machine.Last.Overlap == nil && ctx.Err() == nil
-		if !going || e.position == len(e.steps) {
-			result.Failure = s.failureNow()
+	for going && e.CanRedo() {
+		s.show(e.Redo(), s.tracing)
+		going = goOn() && e.Machine.Last.Overlap == nil && ctx.Err() == nil
+		if !going || !e.CanRedo() {
+			result.Failure = s.now().Failure()
 		}
 	}
 	if going && result.Failure == nil {
-		result = s.drive(ctx, sched.NewRoundRobin(0), 0, goOn)
+		result = s.drive(ctx, sched.NewRoundRobin(0), goOn)
 	}
-	if taken := e.number() - start; taken > 0 {
+	if taken := e.Number() - start; taken > 0 {
 		s.journal = append(s.journal, ":run "+strconv.FormatInt(taken, 10))
 	}
 	switch {
 	case s.machine().Crash == nil && !s.hasProcesses():
-		s.say("The program has ended, after %s.", words.Count(e.number(), "step"))
+		s.say("The program has ended, after %s.", words.Count(e.Number(), "step"))
 		s.paused = false
 	case result.Failure != nil:
 		s.showFailure(result.Failure)
 	case stops.reason != "":
 		s.say("%s", stops.reason)
 	default:
-		s.say("Stopped after step %d; :run goes on.", e.number())
+		s.say("Stopped after step %d; :run goes on.", e.Number())
 	}
 }
 

@@ -15,7 +15,7 @@ const backgroundSteps = 10_000
 
 func (s *Session) promptFile(text string) *lang.File {
 	file := lang.NewFile("prompt", text)
-	file.Dialect = s.source.loaded.Dialect
+	file.Dialect = s.program.Files[0].Dialect
 	return file
 }
 
@@ -31,7 +31,8 @@ func (s *Session) parse(text string) (*lang.Tree, []*lang.Diagnostic) {
 		return nil, problems
 	}
 	end := tokens[len(tokens)-2].Span.End
-	if closed, warnings := lang.Parse(s.promptFile(file.Text[:end] + ";" + file.Text[end:])); closed != nil && !s.awaitsBody(closed.Stmts[len(closed.Stmts)-1]) {
+	closed, warnings := lang.Parse(s.promptFile(file.Text[:end] + ";" + file.Text[end:]))
+	if closed != nil && !s.awaitsBody(closed.Stmts[len(closed.Stmts)-1]) {
 		return closed, warnings
 	}
 	return nil, problems
@@ -60,7 +61,8 @@ func (s *Session) awaitsBody(stmt lang.Stmt) bool {
 	}
 	switch stmt := stmt.(type) {
 	case *lang.ExprStmt:
-		return len(stmt.Exprs) == 0 || stmt.Span().Text() == "main();" && !slices.Contains(s.compiler.Names(), "main") ||
+		beginsMain := stmt.Span().Text() == "main();" && !slices.Contains(s.names(), "main")
+		return len(stmt.Exprs) == 0 || beginsMain ||
 			slices.Contains([]string{"cobegin;", "parbegin;", "atomic;", "critical;"}, stmt.Span().Text())
 	case *lang.Declaration:
 		if len(stmt.Declarators) == 0 {
@@ -82,15 +84,21 @@ func takesElse(stmt lang.Stmt) bool {
 }
 
 func (s *Session) evaluate(text string) {
+	if s.compiler == nil {
+		s.complain("Code cannot be added to %s; :vars shows its variables, and :help the other commands.", s.loaded.Reading().As)
+		return
+	}
 	tree, problems := s.parse(text)
-	if s.diagnose(problems); tree == nil {
+	s.diagnose(problems)
+	if tree == nil {
 		return
 	}
 	ctx, stop := interruptible()
 	defer stop()
 	for _, stmt := range tree.Stmts {
 		program, function, problems := s.compiler.Add(tree, stmt)
-		if s.diagnose(problems); program == nil {
+		s.diagnose(problems)
+		if program == nil {
 			return
 		}
 		s.program = program
@@ -101,7 +109,7 @@ func (s *Session) evaluate(text string) {
 		}
 		// Code that is running cannot change, and that includes a main that has yet to take a step.
 		if redefines && s.paused && untouched {
-			s.restart(s.source.file(), s.setup, nil)
+			s.restart(s.source.file(), s.options, nil)
 		} else if redefines && s.paused {
 			s.say("The program's processes keep the old definition; :reset starts again with the new one.")
 		}
@@ -112,8 +120,9 @@ func (s *Session) evaluate(text string) {
 func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) bool {
 	before, choices, input := s.now(), s.choices, newEntry(stmt, "")
 	text := stmt.Span().File.Text[stmt.Span().Start:stmt.Span().End]
-	before.machine.Extend(s.program)
-	m, cast := before.machine.Clone(), before.cast.Clone()
+	inputEnded := s.stdin.ended
+	before.Machine.Extend(s.program)
+	m, cast := before.Machine.Clone(), before.Cast.Clone()
 	m.Recover()
 	header := m.Header()
 	prompt := m.Start(function)
@@ -129,18 +138,22 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 	if m.Crash == nil {
 		result = run.run(ctx)
 	}
-	switch stuck := result.Failure != nil && (result.Failure.Kind == vm.Deadlock || result.Failure.Kind == vm.Livelock); {
+	stuck := result.Failure != nil && (result.Failure.Kind == vm.Deadlock || result.Failure.Kind == vm.Livelock)
+	switch {
 	case result.Stop == sched.Interrupted, result.Failure != nil && !stuck:
 		if result.Failure != nil {
 			s.showFailure(result.Failure)
 		} else {
 			s.say("Interrupted.")
 		}
-		if s.popEpoch(); run.changedSomething {
+		s.popEpoch()
+		s.stdin.ended = inputEnded
+		if run.changedSomething {
 			s.say("That input was undone.")
 		}
 		s.source.add(stmt, failed)
-		if s.choices.Random = choices.Random; len(input.names) > 0 {
+		s.choices.Random = choices.Random
+		if len(input.names) > 0 {
 			s.journal = append(s.journal, withoutValues(stmt))
 		}
 		return false
@@ -149,7 +162,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 		run.reportBlocked(result.Failure)
 	case run.changedSomething || m.Header() != header:
 		s.now().entry = s.source.add(stmt, completed)
-		s.now().cast.Retire(trace.Actor(run.serial))
+		s.now().Cast.Retire(trace.Actor(run.serial))
 		run.reportBackground(result)
 	default:
 		s.popEpoch()
@@ -158,7 +171,7 @@ func (s *Session) execute(ctx context.Context, stmt lang.Stmt, function int32) b
 		}
 		return true
 	}
-	s.now().inputSteps, s.journal = s.now().position, append(s.journal, text)
+	s.now().inputSteps, s.journal = s.now().Position(), append(s.journal, text)
 	return true
 }
 
@@ -184,16 +197,17 @@ func (r *inputRun) run(ctx context.Context) sched.Result {
 	if r.paused {
 		policy = &onlyTyped{typed: r.typed, prompt: r.prompt}
 	}
-	return r.drive(ctx, policy, 0, func() bool {
-		moments := r.now().moments
-		for _, e := range moments[len(moments)-1].Events {
+	return r.drive(ctx, policy, func() bool {
+		for _, e := range r.now().Latest().Events {
 			if e.Kind == vm.Started {
 				r.typed[int32(e.To)] = true
 			}
-			harmless := e.Kind == vm.Read || e.Kind == vm.Printed || e.Kind == vm.Computed || e.Kind == vm.Ended || e.Kind == vm.Passed
-			r.changedSomething = r.changedSomething || int32(e.By) != r.serial && e.Kind != vm.Read || !harmless
+			harmless := slices.Contains([]vm.EventKind{vm.Read, vm.Printed, vm.Computed, vm.Ended, vm.Passed}, e.Kind)
+			movedAnother := int32(e.By) != r.serial && e.Kind != vm.Read
+			r.changedSomething = r.changedSomething || movedAnother || !harmless
 		}
-		if !r.pending() || r.prompt.Status != vm.Ready && r.prompt.Status != vm.InCobegin && r.prompt.Status != vm.Joining {
+		awaitsChildren := r.prompt.Status == vm.InCobegin || r.prompt.Status == vm.Joining
+		if !r.pending() || r.prompt.Status != vm.Ready && !awaitsChildren {
 			r.spare--
 		}
 		return r.spare > 0 && (r.pending() || r.changedSomething)
@@ -241,7 +255,8 @@ func (o *onlyTyped) Took(*vm.Machine, vm.Move, int) { o.turn++ }
 
 func (o *onlyTyped) Next(m *vm.Machine) (vm.Move, int) {
 	const headStart = 100
-	o.moves = slices.DeleteFunc(m.Moves(o.moves[:0]), func(move vm.Move) bool { return !o.typed[m.Processes()[move.Process()].Serial] })
+	programsOwn := func(move vm.Move) bool { return !o.typed[m.Processes()[move.Process()].Serial] }
+	o.moves = slices.DeleteFunc(m.Moves(o.moves[:0]), programsOwn)
 	switch first := vm.StepOf(o.prompt.ID); {
 	case len(o.moves) == 0:
 		return 0, 0

@@ -6,20 +6,27 @@ import (
 	"io"
 	"strings"
 
+	"mvm/internal/words"
 	"mvm/lang"
 )
 
 // errDropped is what a line reader gives for Ctrl-C.
 var errDropped = errors.New("the line was dropped")
 
-// lineReader reads a line. more is set if it continues an input.
-type lineReader func(more bool) (string, error)
+// lineReader reads a line, after showing a prompt if a person is there to see it.
+type lineReader func(prompt string) (string, error)
+
+const (
+	firstPrompt = "mvm> "
+	morePrompt  = "...> "
+	inputPrompt = "input> "
+)
 
 // ServeStream reads inputs from a pipe or a file, without prompts.
 func (s *Session) ServeStream(in io.Reader) {
 	lines := bufio.NewScanner(in)
 	lines.Buffer(nil, lang.MaxSourceBytes)
-	s.serve(false, func(bool) (string, error) {
+	s.serve(false, func(string) (string, error) {
 		if lines.Scan() {
 			return strings.TrimPrefix(lines.Text(), "\ufeff"), nil
 		}
@@ -32,6 +39,7 @@ func (s *Session) ServeStream(in io.Reader) {
 
 // serve gathers lines into complete inputs. At a keyboard, an empty line says that no else will follow.
 func (s *Session) serve(keyboard bool, read lineReader) {
+	s.read, s.keyboard = read, keyboard
 	var input pendingInput
 	submit := func() {
 		if text := input.text.String(); text != "" {
@@ -39,8 +47,9 @@ func (s *Session) serve(keyboard bool, read lineReader) {
 			s.handle(text)
 		}
 	}
-	for s.Flush(); !s.done; {
-		line, err := read(input.text.Len() > 0)
+	s.Flush()
+	for !s.done {
+		line, err := s.nextLine(words.Either(input.text.Len() > 0, morePrompt, firstPrompt))
 		trimmed := strings.TrimSpace(line)
 		switch {
 		case errors.Is(err, errDropped):
@@ -59,10 +68,19 @@ func (s *Session) serve(keyboard bool, read lineReader) {
 		if trimmed == "" && input.text.Len() == 0 {
 			continue
 		}
-		if input.add(line); s.isComplete(&input) || input.text.Len() > lang.MaxSourceBytes {
+		input.add(line)
+		if s.isComplete(&input) || input.text.Len() > lang.MaxSourceBytes {
 			submit()
 		}
 	}
+}
+
+func (s *Session) nextLine(prompt string) (string, error) {
+	if line := s.unread; line != "" {
+		s.unread = ""
+		return line, nil
+	}
+	return s.read(prompt)
 }
 
 // isCommand tells ":step" from the second half of a c ? a : b that was broken over lines.
@@ -104,7 +122,8 @@ func (in *pendingInput) add(line string) {
 
 // isComplete reports whether an input should be handled now. One with an error is, once its braces are closed.
 func (s *Session) isComplete(in *pendingInput) bool {
-	if in.mayTakeElse = false; in.braces > 0 || in.inComment {
+	in.mayTakeElse = false
+	if in.braces > 0 || in.inComment {
 		return false
 	}
 	tree, problems := s.parse(in.text.String())

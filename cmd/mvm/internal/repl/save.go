@@ -3,17 +3,17 @@ package repl
 import (
 	"fmt"
 	"hash/crc32"
-	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/spf13/pflag"
-
-	"mvm/cmd/mvm/internal/setup"
-	"mvm/compiler"
+	"mvm"
+	"mvm/cmd/mvm/internal/flags"
+	"mvm/internal/host"
+	"mvm/internal/shell"
+	"mvm/internal/words"
 	"mvm/lang"
-	"mvm/runtime/trace"
 )
 
 // A saved session is a program between a header and a trailer of comments;
@@ -23,13 +23,16 @@ const (
 	savedTrailer = "\n// :load restores the session from these lines, unless the program above has been edited: "
 	basePrefix   = "//< "
 	inputPrefix  = "//> "
+	stdinPrefix  = "//= "
 )
 
 // saved is what :load makes of a file. An ordinary program is its own base, and has no journal.
 type saved struct {
-	setup   trace.Setup
+	options mvm.Options
 	base    *lang.File
 	journal []string
+	// input is what was typed for the program to read.
+	input string
 }
 
 func programChecksum(text string) string {
@@ -37,17 +40,12 @@ func programChecksum(text string) string {
 }
 
 func readSaved(file *lang.File) saved {
-	result := saved{setup: setup.Defaults(file), base: file}
+	result := saved{base: file}
 	flagText, isSaved := strings.CutPrefix(file.LineText(1), savedHeader)
 	if !isSaved {
 		return result
 	}
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	setup.AddFlags(flags, &result.setup)
-	if flags.Parse(setup.Unquote(flagText)); result.setup.Dialect == "baci" {
-		file.Dialect = lang.BACI
-	}
+	result.options = savedOptions(flagText, file)
 	_, rest, _ := strings.Cut(file.Text, "\n")
 	program, trailer, _ := strings.Cut(rest, savedTrailer)
 	if !strings.HasPrefix(trailer, programChecksum(program)) {
@@ -59,13 +57,43 @@ func readSaved(file *lang.File) saved {
 		text, _ := strconv.Unquote(strings.TrimSpace(line[min(len(basePrefix), len(line)):]))
 		if strings.HasPrefix(line, basePrefix) {
 			base.WriteString(text)
+		} else if strings.HasPrefix(line, stdinPrefix) {
+			result.input += text
 		} else if strings.HasPrefix(line, inputPrefix) && text != "" {
 			result.journal = append(result.journal, text)
 		}
 	}
 	result.base = lang.NewFile(file.Name, base.String())
-	result.base.Dialect = file.Dialect
 	return result
+}
+
+// In a header, the dialect and the modes are left out where they are what a file of that name would have.
+func dialectByName(path string) string {
+	return words.Either(lang.NewFile(path, "").Dialect == lang.BACI, "baci", "mon")
+}
+
+func savedOptions(flagText string, file *lang.File) mvm.Options {
+	options, _ := flags.Parse(shell.SplitPOSIX(flagText))
+	byName := dialectByName(file.Name)
+	if options.Dialect == "baci" && byName != "baci" && options.Modes["semaphores"] == "" {
+		flags.SetMode(&options, "semaphores", "fifo")
+	}
+	if options.Dialect == "" && !strings.EqualFold(filepath.Ext(file.Name), ".mon") && byName == "mon" {
+		options.Dialect = byName
+	}
+	return options
+}
+
+func (s *Session) savedHeaderFor(path string) string {
+	options := s.loaded.Options()
+	options.Encoding, options.Dialect = "", ""
+	if s.loaded.Dialect() != dialectByName(path) {
+		options.Dialect = s.loaded.Dialect()
+	}
+	if options.Dialect == "baci" {
+		options.Modes["semaphores"] = s.loaded.Setup().Modes.Get("semaphores")
+	}
+	return strings.TrimSpace(savedHeader + " " + shell.JoinPOSIX(flags.Words(options)...))
 }
 
 func (s *Session) savedText(path string) string {
@@ -73,19 +101,19 @@ func (s *Session) savedText(path string) string {
 	if strings.HasPrefix(program, savedHeader) {
 		_, program, _ = strings.Cut(program, "\n")
 	}
-	if program, _, _ = strings.Cut(program, savedTrailer); strings.HasPrefix(program, "#!") {
+	program, _, _ = strings.Cut(program, savedTrailer)
+	if strings.HasPrefix(program, "#!") {
 		program = "// " + program // it is one only on the first line
 	}
-	flags, named := s.setup, lang.NewFile(path, "")
-	if flags.Encoding, flags.Dialect = "", ""; s.source.loaded.Dialect == lang.BACI && named.Dialect != lang.BACI {
-		flags.Dialect = "baci"
-	}
 	var text strings.Builder
-	text.WriteString(savedHeader + setup.Flags(flags, named) + "\n" + program)
+	text.WriteString(s.savedHeaderFor(path) + "\n" + program)
 	if len(s.journal) > 0 {
 		text.WriteString(savedTrailer + programChecksum(program) + "\n")
 		for line := range strings.Lines(s.source.loaded.Text) {
 			text.WriteString(basePrefix + strconv.Quote(line) + "\n")
+		}
+		for line := range strings.Lines(string(s.stdin.data)) {
+			text.WriteString(stdinPrefix + strconv.Quote(line) + "\n")
 		}
 		for _, input := range s.journal {
 			text.WriteString(inputPrefix + strconv.Quote(input) + "\n")
@@ -106,14 +134,15 @@ func (s *Session) save(argument string) {
 			return
 		}
 	}
-	if err := setup.ReplaceFile(path, []byte(s.savedText(path))); err != nil {
+	if err := host.ReplaceFile(path, []byte(s.savedText(path))); err != nil {
 		s.complain("%v", err)
 		return
 	}
 	s.say("Saved the session as %s; :load brings it back.", path)
 	written := lang.NewFile(path, s.source.file().Text)
-	written.Dialect = s.source.loaded.Dialect
-	if _, problems := compiler.Analyse(written, setup.Options(s.setup)); lang.HasErrors(problems) {
+	options := s.loaded.Options()
+	options.Dialect = s.loaded.Dialect()
+	if _, problems := mvm.Analyse(host.Files{}, written, options); lang.HasErrors(problems) {
 		s.say("But there it does not compile, so keep this session open or save it elsewhere: %s", problems[0].Message)
 	}
 }

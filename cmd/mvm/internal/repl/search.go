@@ -1,25 +1,22 @@
 package repl
 
 import (
-	"context"
 	"math/rand/v2"
 	"strconv"
 
-	"mvm/cmd/mvm/internal/setup"
-	"mvm/compiler"
+	"mvm"
+	"mvm/internal/host"
 	"mvm/internal/words"
-	"mvm/runtime/check"
 	"mvm/runtime/explain"
-	"mvm/runtime/fuzz"
+	"mvm/runtime/report"
 	"mvm/runtime/trace"
-	"mvm/vm"
 )
 
 // wholeProgram compiles the session afresh, as a file with the same text would be.
-func (s *Session) wholeProgram() *vm.Program {
-	program, problems := compiler.Compile(s.source.file(), setup.Options(s.setup))
-	if program == nil {
-		s.diagnose(problems)
+func (s *Session) wholeProgram() *mvm.Program {
+	program, err := mvm.Compile(host.Files{}, s.source.file(), s.options)
+	if err != nil {
+		s.refuse(err)
 	}
 	return program
 }
@@ -38,13 +35,13 @@ func (s *Session) fuzz(argument string) {
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	result := fuzz.Search(ctx, program, fuzz.Options{Modes: s.setup.Modes, Seed: seed})
-	if result.Schedule == nil {
-		s.say("No failure in %s, from seed %d. This is not a proof; :check tries every schedule.", words.Count(result.Runs, "run"), seed)
-	} else if s.start(s.source.file(), s.setup) {
-		s.say("Seed %d found a failure, in run %d.", result.Seed, result.Runs)
-		s.goToFailure(result.Schedule, true)
+	result, err := program.Fuzz(ctx, mvm.FuzzOptions{Seed: seed, Input: s.stdin.reader()})
+	if err == nil && len(result.Findings) > 0 {
+		// Here the report ends with where the debugger stands, so the seed comes first.
+		s.say("Seed %d found a failure, in run %d.", result.Fuzz.Seed, result.Fuzz.Runs)
+		result.Summary = nil
 	}
+	s.showSearch(result, err)
 }
 
 func (s *Session) check(argument string) {
@@ -58,15 +55,19 @@ func (s *Session) check(argument string) {
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	result := check.Search(ctx, program, check.Options{Modes: s.setup.Modes, All: argument != "", MaxMemory: s.MaxMemory, StopOnGrowth: true})
-	failures := result.Failures()
-	var findings []*explain.Finding
-	for _, schedule := range failures {
-		findings = append(findings, explain.Explain(trace.Player{}.Play(context.Background(), vm.New(program, s.setup.Modes), schedule)))
+	options := mvm.CheckOptions{All: argument != "", MaxMemory: s.MaxMemory, Input: s.stdin.reader()}
+	s.showSearch(program.Check(ctx, options))
+}
+
+// showSearch gives the report of :fuzz or :check, and goes to the first failure.
+func (s *Session) showSearch(result *mvm.Result, err error) {
+	if err != nil {
+		s.complain("%v", err)
+		return
 	}
-	s.Out.Check(result, explain.Requirements(program, s.setup.Modes, result), findings, make([]string, len(findings)))
-	if len(failures) > 0 && s.start(s.source.file(), s.setup) {
-		s.goToFailure(failures[0], false)
+	s.Out.Result(result, report.Hints{Check: ":check"})
+	if len(result.Findings) > 0 && s.start(s.source.file(), s.options) {
+		s.goToFailure(result.Findings[0].Replay.Schedule, false)
 	}
 }
 
@@ -74,47 +75,59 @@ func (s *Session) check(argument string) {
 func (s *Session) goToFailure(schedule *trace.Schedule, tell bool) {
 	ctx, stop := interruptible()
 	defer stop()
-	schedule.Setup = s.setup
-	replay := trace.Player{Record: true}.Play(ctx, vm.New(s.program, s.setup.Modes), schedule)
+	schedule.Setup = s.loaded.Setup()
+	replay := trace.Player{Record: true}.Play(ctx, s.newMachine(), schedule)
 	if replay.Parted > 0 {
-		s.say("The program has changed, and fits only the first %s of the schedule.", words.Count(replay.Parted-1, "step"))
-		replay.Taken = replay.Taken[:min(int(replay.Parted)-1, len(replay.Taken))]
+		fitting := replay.Parted - 1
+		s.say("The program has changed, and fits only the first %s of the schedule.", words.Count(fitting, "step"))
+		replay.Taken = replay.Taken[:min(int(fitting), len(replay.Taken))]
 	} else if tell && replay.Failure != nil {
+		s.Out.Reading(s.loaded.Reading())
 		s.Out.Finding(explain.Explain(replay))
 	}
-	e := s.now()
-	e.steps, s.paused = replay.Taken, true
+	s.paused = true
 	s.journal = []string{":replay " + schedule.String()}
-	e.seek(len(e.steps), s.program)
+	s.now().Follow(replay, s.program)
+	s.dropOutput()
 	if replay.Failure != nil {
-		s.say("You are at the end of the %s schedule, after step %d. :back and :step move along it.", replay.Failure.Kind, e.number())
+		s.say("You are at the end of the %s schedule, after step %d. :back and :step move along it.",
+			replay.Failure.Kind, s.now().Number())
 	} else {
-		s.say("You are after step %d. :back and :step move along the schedule.", e.number())
+		s.say("You are after step %d. :back and :step move along the schedule.", s.now().Number())
 	}
 }
 
 func (s *Session) replay(argument string) {
-	schedule, err := setup.ReadSchedule(pathIn(argument))
+	schedule, err := host.ReadSchedule(pathIn(argument))
 	if err != nil {
 		s.complain("%v", err)
-	} else if s.start(s.source.file(), schedule.Setup) {
+		return
+	}
+	// The text is the session's, whatever the schedule's program was read as.
+	options := mvm.Options{Recorded: &schedule.Setup, Dialect: s.options.Dialect}
+	if s.start(s.source.file(), options) {
 		s.goToFailure(schedule, true)
 	}
 }
 
 func (s *Session) schedule(string) {
-	e := s.now()
-	switch {
-	case len(s.history) > 1:
-		s.complain("An input has changed the run, so no schedule describes it. :reset makes the inputs part of the program.")
+	if len(s.history) > 1 {
+		s.complain("An input has changed the run, so no schedule describes it. %s", s.scheduleAdvice())
 		return
-	case e.forgotten > 0:
+	}
+	schedule := s.now().Replay(s.now().Failure()).Schedule
+	if schedule == nil {
 		s.complain("This run is too long to list.")
 		return
 	}
-	schedule := &trace.Schedule{Setup: s.setup, Steps: e.steps[:e.position]}
-	if failure := s.failureNow(); failure != nil {
-		schedule.Kind = failure.Kind
-	}
+	schedule.Setup = s.loaded.Setup()
 	s.say("%s", schedule)
+}
+
+func (s *Session) scheduleAdvice() string {
+	if s.source.declares("main") {
+		// Statements only probe a program that has a main, and :reset drops them.
+		return ":back undoes it; to keep a statement, put it in main."
+	}
+	return ":reset makes the inputs part of the program."
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"mvm/compiler"
+	"mvm"
+	"mvm/internal/host"
 	"mvm/lang"
 )
 
@@ -14,6 +15,7 @@ type source struct {
 	loaded  *lang.File
 	entries []*entry
 	edited  bool
+	dialect string
 }
 
 // entry is a top-level statement, with the comments and space before it.
@@ -39,8 +41,12 @@ const (
 	failed
 )
 
-func newSource(file *lang.File) *source {
-	s := &source{loaded: file}
+// newSource takes a file apart into its statements, if more can be added to them.
+func newSource(file *lang.File, dialect string, extensible bool) *source {
+	s := &source{loaded: file, dialect: dialect}
+	if !extensible {
+		return s
+	}
 	tree, _ := lang.Parse(file)
 	start := int32(0)
 	for _, stmt := range tree.Stmts {
@@ -74,7 +80,9 @@ func newEntry(stmt lang.Stmt, text string) *entry {
 			if d.Params == nil || stmt.Body != nil {
 				add(d.Name)
 			}
-			e.holdsState = d.Params == nil && !slices.Contains(stmt.Type.Qualifiers, "const") && !slices.Contains(stmt.Type.Qualifiers, "typedef")
+			qualifiers := stmt.Type.Qualifiers
+			onlyNames := slices.Contains(qualifiers, "const") || slices.Contains(qualifiers, "typedef")
+			e.holdsState = d.Params == nil && !onlyNames
 		}
 	case *lang.BareFunction:
 		add(stmt.Name)
@@ -103,7 +111,9 @@ func (s *source) add(stmt lang.Stmt, outcome fate) *entry {
 		text = withoutValues(stmt)
 	case !isStatement:
 	// Once there is a main, that is the program, and statements only probe it.
-	case outcome == failed, s.declares("main"), outcome == harmless && call != "assert" && call != "print" && call != "printf":
+	case outcome == failed, s.declares("main"):
+		return nil
+	case outcome == harmless && call != "assert" && call != "print" && call != "printf":
 		return nil
 	case outcome == blocked && call != "":
 		text = "spawn " + text
@@ -156,12 +166,16 @@ func (s *source) redefine(e *entry) (placed bool) {
 		if index < 0 {
 			continue
 		}
-		if old := s.entries[index]; !e.holdsState && !old.holdsState && !slices.ContainsFunc(old.names, func(name string) bool { return !slices.Contains(e.names, name) }) {
-			// Blanking the old one keeps the loaded file's line numbers. A type or constant may have to precede its users instead.
-			if s.entries[index] = (&entry{}); !old.typed {
+		old := s.entries[index]
+		declaresMore := slices.ContainsFunc(old.names, func(name string) bool { return !slices.Contains(e.names, name) })
+		if !e.holdsState && !old.holdsState && !declaresMore {
+			// Blanking the old one keeps the loaded file's line numbers.
+			s.entries[index] = &entry{}
+			if !old.typed {
 				s.entries[index].text = strings.Repeat("\n", strings.Count(old.text, "\n"))
 			}
-			if s.entries = append(s.entries, e); !s.compiles() {
+			s.entries = append(s.entries, e)
+			if !s.compiles() { // a type or constant may have to precede its users
 				s.entries[index], s.entries = e, s.entries[:len(s.entries)-1]
 			}
 			return true
@@ -172,7 +186,7 @@ func (s *source) redefine(e *entry) (placed bool) {
 }
 
 func (s *source) compiles() bool {
-	_, problems := compiler.Analyse(s.file(), compiler.Options{})
+	_, problems := mvm.Analyse(host.Files{}, s.file(), mvm.Options{Dialect: s.dialect})
 	return !lang.HasErrors(problems)
 }
 
@@ -188,7 +202,8 @@ func (s *source) retire(name string, declaredIn int) {
 		}
 		tokens, _ := lang.Tokens(lang.NewFile("", e.text))
 		for j, token := range slices.Backward(tokens) {
-			if token.Kind == lang.Word && token.Text == name && (j == 0 || tokens[j-1].Text != "." && tokens[j-1].Text != "->") {
+			isMember := j > 0 && (tokens[j-1].Text == "." || tokens[j-1].Text == "->")
+			if token.Kind == lang.Word && token.Text == name && !isMember {
 				e.text = e.text[:token.Span.Start] + renamed + e.text[token.Span.End:]
 			}
 		}
@@ -212,7 +227,8 @@ func (s *source) file() *lang.File {
 		if endsLine && e.typed {
 			piece = strings.TrimPrefix(piece, "\n")
 		}
-		if text.WriteString(piece); piece != "" {
+		text.WriteString(piece)
+		if piece != "" {
 			endsLine = strings.HasSuffix(piece, "\n")
 		}
 	}

@@ -40,15 +40,17 @@ func (w *stops) reached() bool {
 		return false
 	}
 	m, n := w.machine(), w.narrator()
-	moment := w.now().moments[len(w.now().moments)-1]
+	moment := w.now().Latest()
 	for _, e := range moment.Events {
 		if e.Addr == 0 || e.Old == e.New || e.Kind == vm.Read || e.Kind == vm.Buffered || e.Kind == vm.Handed {
 			continue
 		}
 		path := w.program.PathTo(e.Addr)
-		if cell := path[len(path)-1]; slices.ContainsFunc(path, func(part vm.Part) bool { return slices.Contains(w.watches, part.Name) }) {
-			w.reason = fmt.Sprintf("Stopped after step %d: %s changed %s from %s to %s, at line %s.", moment.Number, n.Cast.Name(e.By),
-				cell.Name, w.program.Show(cell.Type, e.Old), w.program.Show(cell.Type, e.New), n.Line(moment))
+		if slices.ContainsFunc(path, func(part vm.Part) bool { return slices.Contains(w.watches, part.Name) }) {
+			cell := path[len(path)-1]
+			w.reason = fmt.Sprintf("Stopped after step %d: %s changed %s from %s to %s, at line %s.",
+				moment.Number, n.Cast.Name(e.By), cell.Name,
+				w.program.Show(cell.Type, e.Old), w.program.Show(cell.Type, e.New), n.Line(moment))
 			return true
 		}
 	}
@@ -61,8 +63,10 @@ func (w *stops) reached() bool {
 		line := w.lineOf(p.PC)
 		again := len(moment.Events) > 0 && number == moment.Move.Process() && p.PC <= moment.Events[0].PC
 		arrived := w.lines[p.Serial] != line || again
-		if w.lines[p.Serial] = line; arrived && slices.Contains(w.breakpoints, line) {
-			w.reason = fmt.Sprintf("Stopped after step %d: %s is at line %d, about to %s.", moment.Number, n.Cast.NameOf(number), line, n.NextStep(p))
+		w.lines[p.Serial] = line
+		if arrived && slices.Contains(w.breakpoints, line) {
+			w.reason = fmt.Sprintf("Stopped after step %d: %s is at line %d, about to %s.",
+				moment.Number, n.Cast.NameOf(number), line, n.NextStep(p))
 		}
 	}
 	return w.reason != ""

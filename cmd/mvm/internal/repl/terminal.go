@@ -11,8 +11,9 @@ import (
 	"unicode"
 
 	"github.com/peterh/liner"
+	"golang.org/x/term"
 
-	"mvm/cmd/mvm/internal/setup"
+	"mvm/internal/host"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -23,6 +24,14 @@ func (s *Session) ServeTerminal() {
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt)
 	defer signal.Stop(interrupts)
+
+	// On these, liner would fall back to a read that Ctrl-C does not end.
+	const narrowestEdited = 20
+	width, _, _ := term.GetSize(int(os.Stdout.Fd()))
+	if !liner.TerminalSupported() || width < narrowestEdited {
+		s.serve(true, s.plainLines(interrupts))
+		return
+	}
 
 	editor := liner.NewLiner()
 	defer editor.Close()
@@ -42,18 +51,15 @@ func (s *Session) ServeTerminal() {
 		head, completions := s.complete(string(runes[:position]))
 		return head, completions, string(runes[position:])
 	})
-	s.serve(true, func(more bool) (string, error) {
-		prompt := "mvm> "
-		if promptedAt = time.Now(); more {
-			prompt = "...> "
-		}
+	s.serve(true, func(prompt string) (string, error) {
+		promptedAt = time.Now()
 		line, err := editor.Prompt(prompt)
 		switch {
 		case errors.Is(err, liner.ErrPromptAborted):
 			return "", errDropped
 		case err != nil:
 			s.say("")
-		case strings.TrimSpace(line) != "" && len(line) < longestHistoryLine:
+		case prompt != inputPrompt && strings.TrimSpace(line) != "" && len(line) < longestHistoryLine:
 			editor.AppendHistory(line)
 			saveToHistory(line)
 		}
@@ -80,7 +86,7 @@ func loadHistory(editor *liner.State) {
 	lines := slices.Collect(strings.Lines(string(data)))
 	if len(lines) > 2*liner.HistoryLimit {
 		lines = lines[len(lines)-liner.HistoryLimit:]
-		setup.ReplaceFile(historyPath(), []byte(strings.Join(lines, "")))
+		host.ReplaceFile(historyPath(), []byte(strings.Join(lines, "")))
 	}
 	for _, line := range lines {
 		if len(line) <= longestHistoryLine {
@@ -142,11 +148,11 @@ func (s *Session) candidates(command string, hasArgument bool, word string) (can
 	case command == ":step" || command == ":vars" || command == ":flush":
 		for _, p := range s.machine().Processes() {
 			if p.Alive() {
-				candidates = append(candidates, strings.ReplaceAll(s.now().cast.NameOf(p.ID), " ", ""))
+				candidates = append(candidates, strings.ReplaceAll(s.now().Cast.NameOf(p.ID), " ", ""))
 			}
 		}
 	default:
-		candidates = append(s.compiler.Names(), lang.Keywords()...)
+		candidates = append(s.names(), lang.Keywords()...)
 	}
 	return candidates
 }

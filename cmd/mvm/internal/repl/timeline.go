@@ -4,21 +4,16 @@ import (
 	"context"
 	"maps"
 
+	"mvm/internal/timeline"
 	"mvm/runtime/explain"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
-// epoch is a stretch of the session that can be replayed: a first state, and the steps from it.
+// epoch is a stretch of the session that can be replayed: from one input that changed something to the next.
 type epoch struct {
-	base     *vm.Machine
-	baseCast *trace.Cast
-	// steps go on past position after :back, so that :step can redo them.
-	steps    []trace.Step
-	position int
-	// forgotten counts earlier steps that there was no room for.
-	forgotten int64
+	*timeline.Timeline
 	// entry is the input that began the epoch, if it is part of the session's source.
 	entry *entry
 	input string
@@ -26,64 +21,18 @@ type epoch struct {
 	inputSteps int
 	// firstSerial is that of the input's process. If the input is dropped, serials from there on are used again.
 	firstSerial int32
-
-	machine *vm.Machine
-	cast    *trace.Cast
-	moments []trace.Moment
 }
 
 const (
-	mostSteps   = 1 << 21
-	mostMoments = 5000
 	// mostEpochCells bounds the memory of all the machines that :back can return to.
 	mostEpochCells = 1 << 25
 	mostEpochs     = 200
 )
 
-func newEpoch(m *vm.Machine, cast *trace.Cast) *epoch {
-	return &epoch{base: m.Clone(), baseCast: cast.Clone(), machine: m, cast: cast}
-}
+func newEpoch(m *vm.Machine, cast *trace.Cast) *epoch { return &epoch{Timeline: timeline.New(m, cast)} }
 
-func (e *epoch) number() int64 { return e.forgotten + int64(e.position) }
-
-// observe takes in a step that the machine has just made.
-func (e *epoch) observe(move vm.Move) trace.Moment {
-	e.position++
-	if len(e.moments) == 2*mostMoments {
-		e.moments = e.moments[:copy(e.moments, e.moments[mostMoments:])]
-	}
-	e.moments = append(e.moments, e.cast.Observe(e.machine, e.number(), move))
-	return e.moments[len(e.moments)-1]
-}
-
-// record is observe for a new step, which replaces any that could be redone.
-func (e *epoch) record(step trace.Step) trace.Moment {
-	e.steps = append(e.steps[:e.position], step)
-	moment := e.observe(step.Move)
-	if e.position == mostSteps {
-		e.base, e.baseCast = e.machine.Clone(), e.cast.Clone()
-		e.base.Out, e.steps, e.position, e.forgotten = nil, nil, 0, e.number()
-	}
-	return moment
-}
-
-// redo takes the next of the steps that :back undid.
-func (e *epoch) redo() trace.Moment {
-	step := e.steps[e.position]
-	new(trace.Script).Play(e.machine, step)
-	return e.observe(step.Move)
-}
-
-// seek goes to a position by replaying from the base.
-func (e *epoch) seek(position int, program *vm.Program) {
-	e.base.Extend(program)
-	e.machine.CopyFrom(e.base)
-	e.cast, e.position, e.moments = e.baseCast.Clone(), 0, nil
-	for e.position < position {
-		e.redo()
-		e.machine.Out = e.machine.Out[:0]
-	}
-}
+// ownSteps counts the steps since the epoch's input was done.
+func (e *epoch) ownSteps() int { return e.Position() - e.inputSteps }
 
 func (s *Session) pushEpoch(e *epoch) {
 	s.history = append(s.history, e)
@@ -100,11 +49,10 @@ func (s *Session) popEpoch() {
 	s.machine().Extend(s.program)
 }
 
-// chooser answers with what :choose asked for, and otherwise at random. It notes its answers.
+// chooser answers with what :choose asked for, and otherwise at random.
 type chooser struct {
 	sched.Random
 	wanted []int64
-	given  []int64
 }
 
 func (c *chooser) Choose(n int64) int64 {
@@ -112,30 +60,15 @@ func (c *chooser) Choose(n int64) int64 {
 	if len(c.wanted) > 0 {
 		answer, c.wanted = min(c.wanted[0], n-1), c.wanted[1:]
 	}
-	c.given = append(c.given, answer)
 	return answer
 }
 
-func (c *chooser) take() (given []int64) {
-	given, c.given = c.given, nil
-	return given
-}
-
-// choosing is a policy whose choices within steps are the session's.
-type choosing struct {
-	sched.Policy
-	*chooser
-}
-
-func (c choosing) Choose(n int64) int64 { return c.chooser.Choose(n) }
-
 // drive runs the machine under a policy for as long as goOn allows, recording each step.
-func (s *Session) drive(ctx context.Context, policy sched.Policy, maxSteps int64, goOn func() bool) sched.Result {
-	runner := sched.Runner{Policy: choosing{policy, &s.choices}, MaxSteps: maxSteps, OnStep: func(move vm.Move) bool {
-		s.show(s.now().record(trace.Step{Move: move, Answers: s.choices.take()}), s.tracing)
+func (s *Session) drive(ctx context.Context, policy sched.Policy, goOn func() bool) sched.Result {
+	return s.now().Run(ctx, policy, &s.choices, func(moment trace.Moment) bool {
+		s.show(moment, s.tracing)
 		return goOn() && !s.done
-	}}
-	return runner.Run(ctx, s.machine())
+	})
 }
 
 // show prints what a step printed, and the step itself if asked to.
@@ -151,11 +84,10 @@ func (s *Session) show(moment trace.Moment, whole bool) {
 }
 
 func (s *Session) explain(failure *vm.Failure) *explain.Finding {
-	e := s.now()
 	s.endOutputLine()
-	replay := &trace.Replay{Machine: e.machine, Cast: e.cast, Moments: e.moments, Result: sched.Result{Failure: failure, Steps: e.number()}}
-	if len(s.history) == 1 {
-		replay.Schedule = &trace.Schedule{Steps: e.steps[:e.position]}
+	replay := s.now().Replay(failure)
+	if len(s.history) > 1 {
+		replay.Schedule = nil // the steps are not the whole run
 	}
 	return explain.Explain(replay)
 }

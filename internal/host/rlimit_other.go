@@ -1,6 +1,6 @@
 //go:build !linux && !darwin
 
-package setup
+package host
 
 import "math"
 

@@ -1,4 +1,4 @@
-package setup
+package host
 
 import (
 	"fmt"

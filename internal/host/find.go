@@ -1,4 +1,4 @@
-package main
+package host
 
 import (
 	"fmt"
@@ -6,34 +6,26 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/spf13/cobra"
 )
 
-func atLeastOnePath(command *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return fmt.Errorf("name at least one file or folder, as in %s programs", command.CommandPath())
-	}
-	return nil
-}
-
-// findPrograms replaces each folder with the programs below it. What cannot be read stays in the list, to be reported in its turn.
-func findPrograms(args []string) (paths []string, err error) {
+// FindPrograms replaces each folder with the files below it that have one of some extensions.
+// What cannot be read stays in the list, to be reported in its turn.
+func FindPrograms(args, extensions []string) (paths []string, err error) {
 	for _, arg := range args {
 		if info, err := os.Stat(arg); err == nil && info.IsDir() {
-			paths = appendFolder(paths, arg, []os.FileInfo{info})
+			paths = appendFolder(paths, arg, extensions, []os.FileInfo{info})
 		} else {
 			paths = append(paths, arg)
 		}
 	}
 	if len(paths) == 0 {
-		return nil, fmt.Errorf("there are no .mon or .cm files in %s", strings.Join(args, ", "))
+		return nil, fmt.Errorf("there are no %s files in %s", strings.Join(extensions, " or "), strings.Join(args, ", "))
 	}
 	return paths, nil
 }
 
 // appendFolder follows links, but not back into one of the folders that it is inside.
-func appendFolder(paths []string, folder string, inside []os.FileInfo) []string {
+func appendFolder(paths []string, folder string, extensions []string, inside []os.FileInfo) []string {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return append(paths, folder)
@@ -46,9 +38,9 @@ func appendFolder(paths []string, folder string, inside []os.FileInfo) []string 
 		case strings.HasPrefix(entry.Name(), "."):
 		case err == nil && info.IsDir():
 			if !slices.ContainsFunc(inside, func(outer os.FileInfo) bool { return os.SameFile(outer, info) }) {
-				paths = appendFolder(paths, path, append(inside, info))
+				paths = appendFolder(paths, path, extensions, append(inside, info))
 			}
-		case (extension == ".mon" || extension == ".cm") && (err != nil || info.Mode().IsRegular()):
+		case slices.Contains(extensions, extension) && (err != nil || info.Mode().IsRegular()):
 			paths = append(paths, path)
 		}
 	}

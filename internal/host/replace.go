@@ -1,4 +1,4 @@
-package setup
+package host
 
 import (
 	"cmp"
@@ -26,7 +26,8 @@ func replace(path string, data []byte) error {
 			return err
 		}
 		info, err := existing.Stat()
-		if existing.Close(); err != nil || !info.Mode().IsRegular() {
+		existing.Close()
+		if err != nil || !info.Mode().IsRegular() {
 			return cmp.Or(err, os.ErrInvalid)
 		}
 		path, mode = target, info.Mode().Perm()
