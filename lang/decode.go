@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 // MaxSourceBytes is the size of the largest source file.
@@ -69,9 +70,14 @@ func Decode(name string, data []byte, encodingName string) (*File, error) {
 	if savedAs == unicode.UTF8BOM {
 		data = data[len(byteOrderMark):]
 	} else if savedAs != nil {
-		if data, err = savedAs.NewDecoder().Bytes(data); err != nil {
+		decoded, err := savedAs.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, fmt.Errorf("cannot decode %s: %w", name, err)
 		}
+		if line := firstLossyLine(savedAs, data, decoded); line > 0 {
+			savedAs = lossy{savedAs, line}
+		}
+		data = decoded
 	}
 	f := NewFile(name, string(data))
 	f.savedAs, f.crlf = savedAs, bytes.Contains(data, []byte("\r\n"))
@@ -83,8 +89,33 @@ func Decode(name string, data []byte, encodingName string) (*File, error) {
 	return f, nil
 }
 
+// lossy is the encoding of a file whose text does not give its bytes back: a byte
+// means nothing in that encoding, or is one of two ways to write a character.
+type lossy struct {
+	encoding.Encoding
+	line int
+}
+
+// firstLossyLine is the first line of decoded text that does not encode to the original bytes, or 0.
+func firstLossyLine(savedAs encoding.Encoding, original, decoded []byte) int {
+	again, _, err := transform.Bytes(savedAs.NewEncoder(), decoded)
+	if err == nil && bytes.Equal(again, original) {
+		return 0
+	}
+	same := 0
+	for same < min(len(again), len(original)) && again[same] == original[same] {
+		same++
+	}
+	intact, _ := savedAs.NewDecoder().Bytes(original[:same])
+	return NewFile("", string(intact)).LineCount()
+}
+
 // Encode gives text the encoding and line ends that the file was read with.
+// It refuses if the file's own text would not get its own bytes back, since writing would then damage it.
 func (f *File) Encode(text string) ([]byte, error) {
+	if lost, isLossy := f.savedAs.(lossy); isLossy {
+		return nil, fmt.Errorf("line %d has bytes that would not be kept", lost.line)
+	}
 	if f.crlf {
 		text = strings.ReplaceAll(text, "\n", "\r\n")
 	}
@@ -122,8 +153,10 @@ func markedEncoding(data []byte) encoding.Encoding {
 	switch {
 	case starts(byteOrderMark):
 		return unicode.UTF8BOM
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+	case starts("\xff\xfe\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
 	case starts("\xff\xfe"):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case starts("\xfe\xff"):
