@@ -17,7 +17,7 @@ import (
 
 type editor struct {
 	*testing.T
-	in  io.Writer
+	in  io.WriteCloser
 	out *bufio.Reader
 }
 
@@ -31,10 +31,20 @@ func (e editor) exchange(method, params string) string {
 		id = ""
 	}
 	message := fmt.Sprintf(`{"jsonrpc":"2.0",%s"method":%q,"params":%s}`, id, method, params)
+	return e.send(message)
+}
+
+func (e editor) send(message string) string {
+	e.Helper()
 	fmt.Fprintf(e.in, "Content-Length: %d\r\n\r\n%s", len(message), message)
+	return e.receive()
+}
+
+func (e editor) receive() string {
+	e.Helper()
 	header, err := textproto.NewReader(e.out).ReadMIMEHeader()
 	if err != nil {
-		e.Fatalf("after %s: %v", method, err)
+		e.Fatalf("the server did not answer: %v", err)
 	}
 	length, _ := strconv.Atoi(header.Get("Content-Length"))
 	body := make([]byte, length)
@@ -66,13 +76,40 @@ monitor M { int inner; void put(int n) { inner = n; } }
 void main() { print("😀", 数); M.put(1); }
 `
 
-func TestLanguageServerProtocol(t *testing.T) {
-	t.Parallel()
+func startEditor(t *testing.T) (editor, *exec.Cmd) {
 	server := exec.CommandContext(t.Context(), binary, "lsp")
 	in, _ := server.StdinPipe()
 	out, _ := server.StdoutPipe()
 	server.Start()
-	e := editor{t, in, bufio.NewReader(out)}
+	return editor{t, in, bufio.NewReader(out)}, server
+}
+
+func TestLanguageServerRefusesAndGoesOn(t *testing.T) {
+	t.Parallel()
+	e, server := startEditor(t)
+	e.has(e.ask("hover", 0, 0), `"code":-32002`)
+	e.has(e.exchange("initialize", `{"capabilities":{}}`), `"result"`)
+	e.has(e.exchange("initialize", `{"capabilities":{}}`), `"code":-32600`)
+	e.has(e.send(`{"jsonrpc":`), `"id":null`, `"code":-32700`)
+	for _, invalid := range []string{`[]`, `null`, `7`, `{}`} {
+		e.has(e.send(invalid), `"id":null`, `"code":-32600`)
+	}
+	e.has(e.send(`{"jsonrpc":"2.0","id":4,"method":5}`), `"id":4`, `"code":-32600`)
+	io.WriteString(e.in, "Content-Length: many\r\n\r\n{}")
+	e.has(e.receive(), `"code":-32700`)
+	e.has(e.ask("hover", 0, 0), `"result"`)
+	e.has(e.exchange("shutdown", "null"), `"result"`)
+	e.has(e.ask("hover", 0, 0), `"code":-32600`)
+	io.WriteString(e.in, "Content-Length: 100\r\n\r\n{")
+	e.in.Close()
+	if status := exitStatus(server.Wait()); status != 1 {
+		t.Errorf("after half a message, exit status %d", status)
+	}
+}
+
+func TestLanguageServerProtocol(t *testing.T) {
+	t.Parallel()
+	e, server := startEditor(t)
 	e.has(e.exchange("initialize", `{"capabilities":{}}`), `"hoverProvider":true`, `"semanticTokensProvider"`)
 	e.has(e.exchange("textDocument/didOpen", `{"textDocument":{"uri":"file:///tmp/a.mon","text":"print(\"😀\", oops);"}}`),
 		`"start":{"line":0,"character":12},"end":{"line":0,"character":16}`, "oops is not declared")
@@ -101,7 +138,8 @@ func TestLanguageServerProtocol(t *testing.T) {
 	}
 	e.exchange("shutdown", "null")
 	const exit = `{"jsonrpc":"2.0","method":"exit"}`
-	if fmt.Fprintf(in, "Content-Length: %d\r\n\r\n%s", len(exit), exit); server.Wait() != nil {
+	fmt.Fprintf(e.in, "Content-Length: %d\r\n\r\n%s", len(exit), exit)
+	if server.Wait() != nil {
 		t.Error("the server did not end cleanly")
 	}
 }

@@ -9,7 +9,8 @@ import (
 func (a *app) lspCommand() *cobra.Command {
 	command := &cobra.Command{Use: "lsp", Short: "Serve an editor over standard input and output", Args: exactly(),
 		Run: func(*cobra.Command, []string) {
-			if !lsp.Serve(a.stdin, a.stdout, version()) {
+			if err := lsp.Serve(a.stdin, a.stdout, version()); err != nil {
+				a.stderr.Line("mvm lsp: %v", err)
 				a.status = statusFailed
 			}
 		}}

@@ -2,7 +2,9 @@
 package lsp
 
 import (
+	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
@@ -13,16 +15,21 @@ import (
 
 type languageServer struct {
 	protocol.Handler
-	documents        map[protocol.DocumentUri]*document
-	shutDown, exited bool
+	documents                     map[protocol.DocumentUri]*document
+	initialized, shutDown, exited bool
 }
 
-// Serve answers a client until it leaves, and reports whether it left as the protocol asks.
-func Serve(in io.ReadCloser, out io.Writer, version string) (orderly bool) {
+// codeNotInitialized is the protocol's error for a request that comes before initialize.
+const codeNotInitialized = -32002
+
+// Serve answers a client until it leaves. The error says how it left, if not as the protocol asks.
+func Serve(in io.Reader, out io.Writer, version string) error {
 	s := &languageServer{documents: map[protocol.DocumentUri]*document{}}
 	s.Handler = protocol.Handler{
 		Initialize: func(*glsp.Context, *protocol.InitializeParams) (any, error) {
-			return protocol.InitializeResult{Capabilities: s.capabilities(), ServerInfo: &protocol.InitializeResultServerInfo{Name: "mvm", Version: &version}}, nil
+			s.initialized = true
+			info := &protocol.InitializeResultServerInfo{Name: "mvm", Version: &version}
+			return protocol.InitializeResult{Capabilities: s.capabilities(), ServerInfo: info}, nil
 		},
 		Initialized: func(*glsp.Context, *protocol.InitializedParams) error { return nil },
 		SetTrace:    func(*glsp.Context, *protocol.SetTraceParams) error { return nil },
@@ -42,12 +49,30 @@ func Serve(in io.ReadCloser, out io.Writer, version string) (orderly bool) {
 		TextDocumentFormatting:         s.format,
 	}
 	// glsp's own transport is left out: it brings in network servers, and does not build for Windows.
-	stream := jsonrpc2.NewBufferedStream(struct {
-		io.ReadCloser
-		io.Writer
-	}{in, out}, jsonrpc2.VSCodeObjectCodec{})
-	<-jsonrpc2.NewConn(context.Background(), stream, jsonrpc2.HandlerWithError(s.answer).SuppressErrClosed()).DisconnectNotify()
-	return s.shutDown || !s.exited
+	messages := &stream{in: bufio.NewReader(in), out: out}
+	handler := jsonrpc2.HandlerWithError(s.answer).SuppressErrClosed()
+	<-jsonrpc2.NewConn(context.Background(), messages, handler).DisconnectNotify()
+	switch {
+	case !s.exited:
+		return messages.err
+	case !s.shutDown:
+		return errors.New("the editor sent exit without shutdown")
+	}
+	return nil
+}
+
+// outOfTurn is the error for a message that the server's stage of life does not allow, or nil.
+func (s *languageServer) outOfTurn(method string) error {
+	isInitialize := method == protocol.MethodInitialize
+	switch {
+	case s.shutDown:
+		return &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidRequest, Message: "the server has been shut down"}
+	case s.initialized && isInitialize:
+		return &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidRequest, Message: "the server has been initialized already"}
+	case !s.initialized && !isInitialize:
+		return &jsonrpc2.Error{Code: codeNotInitialized, Message: "the server has not been initialized"}
+	}
+	return nil
 }
 
 // answer takes one message at a time, and turns a fault in one into an error for it alone.
@@ -61,7 +86,14 @@ func (s *languageServer) answer(ctx context.Context, client *jsonrpc2.Conn, requ
 		s.exited = true
 		return nil, client.Close()
 	}
-	call := &glsp.Context{Method: request.Method, Params: []byte("{}"), Notify: func(method string, params any) { client.Notify(ctx, method, params) }}
+	if err := s.outOfTurn(request.Method); err != nil {
+		if request.Notif {
+			return nil, nil
+		}
+		return nil, err
+	}
+	call := &glsp.Context{Method: request.Method, Params: []byte("{}")}
+	call.Notify = func(method string, params any) { client.Notify(ctx, method, params) }
 	if request.Params != nil {
 		call.Params = *request.Params
 	}
