@@ -1,9 +1,12 @@
 package vm
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
+
+	"mvm/internal/cabi"
 )
 
 // Disassemble writes one instruction as its mnemonic and its operands, in the program's own names.
@@ -70,6 +73,9 @@ func (p *Program) irregularOperands(pc int32) []string {
 	call := func(f *Func, first int32) string {
 		return f.Name + "(" + strings.Join(span(first, f.paramCells()), "") + ")"
 	}
+	if in.Op >= cabi.FirstOp {
+		return p.operandsOfC(pc, span)
+	}
 	switch in.Op {
 	case Const:
 		return []string{pick(p.Sites[pc].Operand != "", p.Sites[pc].Operand, strconv.FormatInt(int64(in.C)<<32|int64(uint32(in.B)), 10))}
@@ -94,7 +100,7 @@ func (p *Program) irregularOperands(pc int32) []string {
 	}
 	var text strings.Builder
 	for _, item := range p.Formats[in.B] {
-		text.WriteString(item.Text + pick(item.Type != nil, "%"+string(item.Verb), ""))
+		text.WriteString(item.Text + pick(item.Type != nil, cmp.Or(item.Conversion, "%"+string(item.Verb)), ""))
 	}
 	return append([]string{strconv.Quote(text.String())}, span(in.A, in.C)...)
 }

@@ -21,7 +21,7 @@ const (
 	Started                    // started Other
 	Joined                     // joined Other, which had ended
 	Ended                      // ended
-	Printed                    // printed Text
+	Printed                    // printed Text; New is 2 if it went to standard error
 )
 
 // Event is one thing that a process did. Every view of a run is made from these.
@@ -33,6 +33,8 @@ type Event struct {
 	Text           string
 	// Birth describes the process that a Started event started.
 	Birth *Birth
+	// Shown is set if there is an Addr, in a program that is C or has a heap.
+	Shown *Shown
 }
 
 // Birth is what a process is named after.
@@ -59,5 +61,6 @@ func (m *Machine) appendEvent(p *Process, event Event) {
 		child := m.processes[event.Other]
 		event.Birth = &Birth{child.Serial, child.Func, append([]int64(nil), child.Args...)}
 	}
+	m.describe(&event)
 	m.Last.Events = append(m.Last.Events, event)
 }

@@ -1,5 +1,7 @@
 package vm
 
+import "mvm/internal/cabi"
+
 // Footprint is a set of shared variables that may be read and a set that may be
 // written. Variables share bits, so it can claim too much but never too little.
 // Waits and signals are not in it, nor are a monitor's uses of its own variables.
@@ -10,11 +12,19 @@ func (f Footprint) with(other Footprint) Footprint {
 }
 
 // VariableBit is the bit that stands for a cell's variable in a Footprint.
-func (p *Program) VariableBit(addr int32) uint64 { return 1 << (p.globalIndex(addr) % 64) }
+func (p *Program) VariableBit(addr int32) uint64 {
+	if addr >= heapBase {
+		return 1 << (len(p.Globals) % 64)
+	}
+	return 1 << (p.globalIndex(addr) % 64)
+}
 
-func (p *Program) footprintOf(in *Instr) Footprint {
+// footprintOf is given the variables that C's pointers can reach.
+func (p *Program) footprintOf(in *Instr, exposed uint64) Footprint {
 	bits := ^uint64(0)
 	switch {
+	case in.Op >= cabi.FirstOp:
+		return footprintOfC(in, exposed)
 	case in.Op == SwapCells:
 	case !in.Op.AddressesCell(), in.Op == Wait, in.Op == Signal, in.Op == LoadField, in.Op == StoreField:
 		return Footprint{}
@@ -37,16 +47,16 @@ func (a *analysis) futures() []Footprint {
 	a.future = make([]Footprint, len(program.Code))
 	leadsHere := make([][]int32, len(program.Code)+1)
 	var work []int32
+	exposed := program.exposedBits()
 	for pc := range int32(len(program.Code)) {
 		link := func(next int32) { leadsHere[next] = append(leadsHere[next], pc) }
 		program.successors(pc, link)
-		switch in := &program.Code[pc]; in.Op {
-		case Call:
-			link(in.C)
-		case Spawn, Enlist:
+		in := &program.Code[pc]
+		program.callees(in, link)
+		if in.Op == Spawn || in.Op == Enlist {
 			link(program.Funcs[in.B].Entry)
 		}
-		a.future[pc] = program.footprintOf(&program.Code[pc])
+		a.future[pc] = program.footprintOf(in, exposed)
 		work = append(work, pc)
 	}
 	for i := 0; i < len(work); i++ {

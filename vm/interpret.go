@@ -3,6 +3,8 @@ package vm
 import (
 	"math"
 	"unsafe"
+
+	"mvm/internal/cabi"
 )
 
 const instrSize = int(unsafe.Sizeof(Instr{}))
@@ -403,6 +405,67 @@ func (m *Machine) interpret(p *Process) {
 			}
 			*cell++
 			credit, fuel = credit-1, sliceTurns
+
+		case cabi.AddInt:
+			value := *r.at(in.B) + *r.at(in.C)
+			if value != int64(int32(value)) {
+				goto leave
+			}
+			*r.at(in.A) = value
+		case cabi.SubInt:
+			value := *r.at(in.B) - *r.at(in.C)
+			if value != int64(int32(value)) {
+				goto leave
+			}
+			*r.at(in.A) = value
+		case cabi.MulInt:
+			value := *r.at(in.B) * *r.at(in.C)
+			if value != int64(int32(value)) {
+				goto leave
+			}
+			*r.at(in.A) = value
+		case cabi.AddIntImm:
+			value := *r.at(in.B) + int64(in.C)
+			if value != int64(int32(value)) {
+				goto leave
+			}
+			*r.at(in.A) = value
+		case cabi.MulIntImm:
+			value := *r.at(in.B) * int64(in.C)
+			if value != int64(int32(value)) {
+				goto leave
+			}
+			*r.at(in.A) = value
+		case cabi.DivInt:
+			b := int32(*r.at(in.C))
+			if b <= 0 {
+				goto leave
+			}
+			*r.at(in.A) = int64(int32(*r.at(in.B)) / b)
+		case cabi.ModInt:
+			b := int32(*r.at(in.C))
+			if b <= 0 {
+				goto leave
+			}
+			*r.at(in.A) = int64(int32(*r.at(in.B)) % b)
+		case cabi.CountByInt:
+			sum := *r.at(in.A) + *r.at(in.D)
+			if sum != int64(int32(sum)) {
+				goto leave
+			}
+			*r.at(in.A) = sum
+			if sum < int64(in.B) {
+				next, fuel = instrAt(code, in.C), fuel-1
+				if fuel < 0 {
+					goto pause
+				}
+			}
+		case cabi.Defined:
+			if *r.at(in.A) == cabi.Unset {
+				goto leave
+			}
+		case cabi.AddressOf:
+			*r.at(in.A) = cabi.PointerTo(cabi.PrivateSpace, r.offsetIn(p.stack)+in.B)
 		default:
 			goto leave
 		}

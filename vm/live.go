@@ -1,6 +1,10 @@
 package vm
 
-import "slices"
+import (
+	"slices"
+
+	"mvm/internal/cabi"
+)
 
 // Detail says which registers a packed state keeps.
 type Detail uint8
@@ -75,6 +79,11 @@ func (p *Program) registersUsed(in *Instr, detail Detail, read func(first, count
 			read(in.C, 1)
 		}
 	}
+	if in.Op >= cabi.FirstOp {
+		block, writtenBlock := p.blockRegistersOfC(in)
+		read(block.first, block.end-block.first)
+		return pick(writtenBlock.end > writtenBlock.first, writtenBlock, written)
+	}
 	switch in.Op {
 	case Zero:
 		written = registerRange{in.A, in.A + in.B}
@@ -141,7 +150,7 @@ func (a *analysis) findLive(f *Func, detail Detail) {
 // applyScopes adds the variables that count as live throughout their scope, and removes tallies.
 func applyScopes(f *Func, detail Detail, live [][]registerRange, readers map[int32][]int32) {
 	for _, local := range f.Locals {
-		own := registerRange{local.Register, local.Register + local.Type.Size}
+		own := registerRange{local.Register - int32(truth(local.Addressed)), local.Register + local.Type.Size}
 		dropped := local.Tally && detail&KeepPrinted == 0
 		if dropped && len(readers[own.first]) == 0 || !dropped && !local.Pinned && detail&KeepDead == 0 {
 			continue

@@ -23,6 +23,8 @@ type Machine struct {
 	KeepOutput bool
 	// OutputLost is set once Out has refused text beyond MaxOutputBytes.
 	OutputLost bool
+	// Stderr is given what a C program writes to standard error, unless it is nil. A copy of the machine has none.
+	Stderr func(text []byte)
 	// Tracing makes each step list its Events.
 	Tracing bool
 	// Interactive keeps the program from ending, since a prompt may start more processes.
@@ -34,6 +36,7 @@ type Machine struct {
 	Crash *Failure
 
 	memory    []int64
+	heap      heap
 	processes []*Process
 	header
 	// Derived from the processes.
@@ -49,6 +52,7 @@ type Machine struct {
 	serials      int32
 	analysis     *analysis
 	probe        *Machine
+	host         host
 	planned      []plannedAccess
 	wiring       wiring
 	wentRound    []int32
@@ -158,6 +162,7 @@ func New(program *Program, modes Modes) *Machine {
 // Reset starts the program afresh, reusing the machine's storage.
 func (m *Machine) Reset() {
 	m.memory = append(m.memory[:0], m.Program.Memory...)
+	m.heap.reset()
 	m.processes = m.processes[:0]
 	m.header = header{}
 	m.alive, m.inCritical, m.firstFree, m.serials, m.stackCells = 0, 0, 0, 0, 0
@@ -212,6 +217,9 @@ func (m *Machine) Over() bool { return m.Crash != nil || m.alive == 0 && !m.Inte
 
 // Cell is the value of a shared cell in memory.
 func (m *Machine) Cell(addr int32) int64 {
+	if int(addr) >= len(m.memory) {
+		return m.heap.at(addr)
+	}
 	value := m.memory[addr]
 	if value < 0 && m.Program.Cells[addr].IsSemaphore() {
 		return 0
@@ -221,7 +229,10 @@ func (m *Machine) Cell(addr int32) int64 {
 
 // ShowPart writes a shared value, with at most limit elements of each array.
 func (m *Machine) ShowPart(part Part, limit int32) string {
-	return m.Program.ShowAll(part.Type, m.memory[part.Addr:], limit)
+	if part.Addr >= heapBase {
+		return m.ShowAll(part.Type, m.heap.cells(part.Addr, part.Type.Size), limit)
+	}
+	return m.ShowAll(part.Type, m.memory[part.Addr:], limit)
 }
 
 // Clone makes an independent machine in the same state, for the same goroutine.
@@ -240,6 +251,7 @@ func (m *Machine) CopyFrom(from *Machine) {
 	m.alive, m.inCritical, m.firstFree, m.stackCells = from.alive, from.inCritical, from.firstFree, from.stackCells
 	m.writerMayBeIn, m.running = from.writerMayBeIn, from.running
 	m.memory = append(m.memory[:0], from.memory...)
+	m.heap.copyFrom(&from.heap)
 	m.resize(len(from.processes))
 	for i, p := range from.processes {
 		m.processes[i].copyFrom(p)

@@ -1,13 +1,17 @@
 package vm
 
-import "slices"
+import (
+	"slices"
+
+	"mvm/internal/cabi"
+)
 
 // cell is the word at an address, shared or private.
 func (m *Machine) cell(p *Process, addr int32) *int64 {
 	if addr < 0 {
 		return &p.stack[addr-privateBase]
 	}
-	return &m.memory[addr]
+	return m.word(addr)
 }
 
 func (m *Machine) access(p *Process, addr int32, write bool) {
@@ -21,24 +25,24 @@ func (m *Machine) seenBy(p *Process, addr int32) int64 {
 			return p.Buffer[i].Value
 		}
 	}
-	return m.memory[addr]
+	return *m.word(addr)
 }
 
 func (m *Machine) load(p *Process, addr int32) int64 {
 	value := m.seenBy(p, addr)
 	m.access(p, addr, false)
 	if m.Tracing {
-		m.record(p, Event{Kind: Read, Addr: addr, Old: m.memory[addr], New: value})
+		m.record(p, Event{Kind: Read, Addr: addr, Old: *m.word(addr), New: value})
 	}
 	return value
 }
 
 func (m *Machine) store(p *Process, addr int32, value int64) {
 	old, kind := m.seenBy(p, addr), Wrote
-	if m.Modes.Memory != SC && p.atomicDepth == 0 && m.Program.Cells[addr] != AtomicCell {
+	if m.Modes.Memory != SC && p.atomicDepth == 0 && m.Program.KindOf(addr) != AtomicCell {
 		p.Buffer, kind = append(p.Buffer, BufferedStore{addr, value, p.PC}), Buffered
 	} else {
-		m.memory[addr] = value
+		*m.word(addr) = value
 	}
 	m.access(p, addr, true)
 	m.Last.Effect = m.Last.Effect || old != value
@@ -66,12 +70,14 @@ func (m *Machine) exchange(p *Process, addr int32, value int64) int64 {
 func (m *Machine) flush(p *Process, entry int) {
 	store := p.Buffer[entry]
 	p.Buffer = slices.Delete(p.Buffer, entry, entry+1)
-	old := m.memory[store.Addr]
-	m.memory[store.Addr] = store.Value
+	old := *m.word(store.Addr)
+	*m.word(store.Addr) = store.Value
 	m.Last.Accesses = append(m.Last.Accesses, Access{store.Addr, store.PC, true})
 	m.Last.Effect = old != store.Value
 	if m.Tracing {
-		m.Last.Events = append(m.Last.Events, Event{Kind: Flushed, Process: p.ID, PC: store.PC, Addr: store.Addr, Old: old, New: store.Value})
+		event := Event{Kind: Flushed, Process: p.ID, PC: store.PC, Addr: store.Addr, Old: old, New: store.Value}
+		m.describe(&event)
+		m.Last.Events = append(m.Last.Events, event)
 	}
 }
 
@@ -97,9 +103,11 @@ func (m *Machine) Stalled(p *Process) bool {
 	switch {
 	case !isStep(p, in):
 		return false
+	case in.Op >= cabi.FirstOp:
+		return m.stalledC(p, in)
 	case in.Op.IsStore():
 		addr, ok := p.address(in)
-		return len(p.Buffer) >= m.Modes.bufferSize() || ok && m.Program.Cells[addr] == AtomicCell
+		return len(p.Buffer) >= m.Modes.bufferSize() || ok && m.Program.KindOf(addr) == AtomicCell
 	}
 	return in.Op == End || in.Op >= TestAndSet && in.Op <= Wakeup
 }

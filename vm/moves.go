@@ -1,6 +1,10 @@
 package vm
 
-import "math"
+import (
+	"math"
+
+	"mvm/internal/cabi"
+)
 
 // Move is one thing that can happen next: a process takes a step, or one of its buffered stores reaches memory.
 type Move int32
@@ -23,7 +27,7 @@ func (move Move) entry() int { return int(move&(1<<moveShift-1)) - 1 }
 
 // Able reports whether p is not blocked. A busy wait counts as blocked while its semaphore is 0.
 func (m *Machine) Able(p *Process) bool {
-	return p.Status == Ready || p.Status == Spinning && m.memory[p.WaitsOn] > 0
+	return p.Status == Ready || p.Status == Spinning && *m.word(p.WaitsOn) > 0
 }
 
 // gate is the scheduler's rule about which able processes may run.
@@ -131,6 +135,8 @@ func (m *Machine) Next(p *Process) Intent {
 		return Intent{Op: AtomicEnd}
 	case !isStep(p, in):
 		return Intent{Op: Nop}
+	case in.Op >= cabi.FirstOp:
+		return m.nextC(p, in)
 	case in.Op.AddressesCell():
 		if addr, ok := p.address(in); ok && addr > 0 {
 			return Intent{in.Op, addr}

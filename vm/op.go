@@ -1,6 +1,10 @@
 package vm
 
-import "strings"
+import (
+	"strings"
+
+	"mvm/internal/cabi"
+)
 
 // Op is an operation. In the comments, rA is the register that operand A
 // names, a bare letter is the operand itself, and "cell" is the memory that
@@ -133,8 +137,14 @@ const (
 	CriticalEnter                           // enter a critical section with B operands from rA; C is its Sharing
 	CriticalLeave                           // leave the innermost critical section
 	Remainder                               // leave the remainder section
-	opCount
+	firstUnused
 )
+
+// opCount covers C's operations too. They are in package cabi, and no range of the ones above takes them in.
+const opCount = cabi.OpLimit
+
+// This fails to compile if the two sets meet.
+const _ = uint8(cabi.FirstOp - firstUnused)
 
 // Flags of Spawn.
 const (
@@ -157,16 +167,23 @@ func (a MonitorAction) String() string {
 }
 
 // IsJump reports whether operand C is a place in the same function.
-func (op Op) IsJump() bool { return op >= Jump && op <= CountBy }
+func (op Op) IsJump() bool { return op >= Jump && op <= CountBy || op == cabi.CountByInt }
 
 // AddressesCell reports whether operands B, C and D address memory.
 func (op Op) AddressesCell() bool { return op >= LoadPtr && op <= Swap || op >= Wait && op <= SemValue }
 
+// isAlwaysStep reports whether op is among the steps above.
+func (op Op) isAlwaysStep() bool { return op-Load < cabi.FirstOp-Load }
+
 // IsLoad reports whether op is one of the forms of load.
-func (op Op) IsLoad() bool { return op == LoadPtr || op >= Load && op <= LoadField }
+func (op Op) IsLoad() bool {
+	return op == LoadPtr || op >= Load && op <= LoadField || op == cabi.LoadVia
+}
 
 // IsStore reports whether op is one of the forms of store.
-func (op Op) IsStore() bool { return op == StorePtr || op >= Store && op <= StoreAtImm }
+func (op Op) IsStore() bool {
+	return op == StorePtr || op >= Store && op <= StoreAtImm || op == cabi.StoreVia
+}
 
 func (op Op) String() string { return opTable[op].name }
 

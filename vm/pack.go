@@ -194,7 +194,7 @@ func (m *Machine) Unlink(header int64, slots int) {
 }
 
 // SetCell sets a shared cell, between Unlink and Relink.
-func (m *Machine) SetCell(addr int32, value int64) { m.memory[addr] = value }
+func (m *Machine) SetCell(addr int32, value int64) { *m.word(addr) = value }
 
 // Relink rebuilds the queues and counts that records leave out.
 func (m *Machine) Relink() {
@@ -240,6 +240,9 @@ func (m *Machine) Pack(out []byte, detail Detail) []byte {
 	for addr := range int32(len(m.memory)) {
 		out = binary.AppendVarint(out, m.Cell(addr))
 	}
+	m.heap.eachUsed(func(addr int32, value int64) {
+		out = binary.AppendVarint(binary.AppendVarint(out, int64(addr)), value)
+	})
 	for _, p := range m.processes {
 		if p.Status != Free {
 			out = m.PackProcess(binary.AppendVarint(out, int64(p.ID)), p, detail)

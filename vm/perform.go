@@ -1,14 +1,20 @@
 package vm
 
+import "mvm/internal/cabi"
+
 // perform does an observable operation and moves past it, unless it fails or must be tried again.
 func (m *Machine) perform(p *Process, in *Instr) {
 	if in.Op.AddressesCell() {
 		addr, ok := p.address(in)
 		if !ok {
-			m.failAddress(p, in)
+			addr, ok = m.cellOf(p, in)
+		}
+		if !ok {
 			return
 		}
 		m.performOnCell(p, in, addr)
+	} else if in.Op >= cabi.FirstOp {
+		m.performC(p, in)
 	} else {
 		m.performOther(p, in)
 	}
@@ -17,7 +23,8 @@ func (m *Machine) perform(p *Process, in *Instr) {
 	}
 }
 
-// address resolves the cell that an instruction names. It fails for a bad index or a null pointer.
+// address resolves the cell that an instruction names. It fails for a bad index or a null pointer,
+// and leaves a pointer of C to Machine.cellOf.
 func (p *Process) address(in *Instr) (addr int32, ok bool) {
 	if in.C < 0 {
 		return in.B, true
@@ -26,7 +33,7 @@ func (p *Process) address(in *Instr) (addr int32, ok bool) {
 	if in.D > 0 {
 		return in.B + int32(value), uint64(value) < uint64(in.D)
 	}
-	return in.B + int32(value), value>>32 != 0
+	return in.B + int32(value), value>>32 != 0 && in.D == 0
 }
 
 func (m *Machine) performOnCell(p *Process, in *Instr, addr int32) {

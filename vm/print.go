@@ -18,6 +18,8 @@ type FormatItem struct {
 	Verb                  byte
 	Width                 int
 	Left, Zeros, WithSign bool
+	// Conversion is one of C's, such as "%-8.3f". If it is set, it decides how the value is written.
+	Conversion string
 }
 
 func (m *Machine) print(p *Process, in *Instr) {
@@ -35,6 +37,11 @@ func (m *Machine) print(p *Process, in *Instr) {
 			args = args[item.Type.Size:]
 		}
 	}
+	m.printed(p, start)
+}
+
+// printed accounts for what has been added to Out since start.
+func (m *Machine) printed(p *Process, start int) {
 	if m.Tracing && len(m.Last.Events) < maxEvents {
 		m.record(p, Event{Kind: Printed, Text: string(m.Out[start:])})
 	}
@@ -47,6 +54,9 @@ func (m *Machine) print(p *Process, in *Instr) {
 }
 
 func (p *Program) appendPadded(out []byte, item *FormatItem, cells []int64) []byte {
+	if item.Conversion != "" {
+		return appendConverted(out, item, cells[0])
+	}
 	start := len(out)
 	out = p.appendValue(out, item, cells)
 	if item.Width == 0 {

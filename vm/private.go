@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"mvm/internal/cabi"
 )
 
 // performPrivate does a private instruction that interpret left: a rare one, or one that fails.
@@ -33,7 +35,7 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 		m.failNull(p)
 	case Call:
 		if p.depth >= MaxCallDepth {
-			m.fail(p, RuntimeError, "recursion too deep: more than %d calls in progress", MaxCallDepth)
+			m.failTooDeep(p)
 			return
 		}
 		m.growStack(p, int(p.fp+in.A+1+in.B)+1)
@@ -64,6 +66,11 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 	case End:
 		m.finish(p)
 		return
+	case cabi.CallVia:
+		m.callVia(p, in)
+		return
+	default:
+		m.performC(p, in)
 	}
 	if m.Crash == nil {
 		p.PC++
@@ -72,11 +79,10 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 
 func (m *Machine) compute(p *Process, into int32, op Op, a, b int64) {
 	value, err := Compute(op, a, b)
-	if err != nil {
-		m.fail(p, RuntimeError, "%v", err)
-		return
+	if err != nil && m.Program.IsC() && op <= Mod {
+		_, err = (cabi.Plus + cabi.Operator(op-Add)).In(cabi.Long).Apply(a, b) // which C calls a long
 	}
-	p.setRegister(into, value)
+	m.setResult(p, into, value, err)
 }
 
 // Compute applies an operation from Add to Le, so that the compiler folds constants as the machine would.

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sort"
 
+	"mvm/internal/cabi"
 	"mvm/lang"
 )
 
@@ -56,6 +57,9 @@ type Program struct {
 	Files []*lang.File // Files[0] is the one that the user named
 
 	HasRemainder bool // so entry sections are tracked
+
+	// C describes the objects of a program that has a heap or C's pointers. Only this module can use it.
+	C *cabi.Image[Type]
 }
 
 // Site says where an instruction came from.
@@ -101,6 +105,8 @@ type Local struct {
 	From, To int32
 	// Pinned variables are reached through an index or pointer, so they count as live throughout.
 	Pinned bool
+	// Addressed is set for a pinned variable that C's pointers reach. The register below it says what it is.
+	Addressed bool
 	// A Tally is only counted up or down in small steps and printed, so it never steers the program.
 	Tally bool
 }
@@ -184,7 +190,16 @@ func (p *Program) globalIndex(addr int32) int {
 }
 
 // GlobalAt is the variable that holds a shared cell.
-func (p *Program) GlobalAt(addr int32) *Global { return &p.Globals[p.globalIndex(addr)] }
+// For a cell of the heap it is a placeholder; see Machine.PathTo.
+func (p *Program) GlobalAt(addr int32) *Global {
+	if addr >= heapBase {
+		return &Global{Name: "(heap)", Type: &Type{Kind: IntType, Name: "long", Size: 1, Scalar: cabi.Long}, Addr: addr}
+	}
+	return &p.Globals[p.globalIndex(addr)]
+}
+
+// IsC reports whether the program was written in C.
+func (p *Program) IsC() bool { return p.C != nil && p.C.FromC }
 
 func (f *Func) paramCells() int32 {
 	if len(f.Params) == 0 {

@@ -1,5 +1,7 @@
 package vm
 
+import "mvm/internal/cabi"
+
 // This file answers questions about where the code can lead, whatever the values.
 
 // prospects is what can come after an instruction, up to the return of its function.
@@ -30,8 +32,13 @@ func (callee prospects) then(rest prospects) prospects {
 
 // callees visits the entry of each function that an instruction may call.
 func (p *Program) callees(in *Instr, visit func(entry int32)) {
-	if in.Op == Call {
+	switch in.Op {
+	case Call:
 		visit(in.C)
+	case cabi.CallVia:
+		for _, function := range p.C.Callable {
+			visit(p.Funcs[function].Entry)
+		}
 	}
 }
 

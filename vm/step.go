@@ -1,5 +1,7 @@
 package vm
 
+import "mvm/internal/cabi"
+
 // Step makes one of the machine's Moves.
 func (m *Machine) Step(move Move) {
 	m.beginStep()
@@ -28,10 +30,10 @@ func (m *Machine) Run(p *Process, limit int) int {
 	left := limit
 	for {
 		// Most turns begin with a step that interpret can take, and end when the credit does.
-		if m.Program.Code[p.PC].Op >= Load && p.atomicDepth == 0 {
+		if m.Program.Code[p.PC].Op.isAlwaysStep() && p.atomicDepth == 0 {
 			m.credit, m.fuel = left, sliceTurns
 			if m.interpret(p); m.credit < left {
-				if m.fuel >= 0 && m.Program.Code[p.PC].Op < Load {
+				if m.fuel >= 0 && !m.Program.Code[p.PC].Op.isAlwaysStep() {
 					m.coast(p)
 				}
 				m.Last.Turns += (sliceTurns - m.fuel) * (left - m.credit)
@@ -153,10 +155,12 @@ func (m *Machine) coast(p *Process) {
 	}
 }
 
-func isStep(p *Process, in *Instr) bool {
+func isStep(p *Process, in *Instr) bool { return in.Op.isAlwaysStep() || isStepThisTime(p, in) }
+
+func isStepThisTime(p *Process, in *Instr) bool {
 	switch {
-	case in.Op >= Load:
-		return true
+	case in.Op >= cabi.FirstOp:
+		return isCStep(p, in)
 	case in.Op >= LoadPtr:
 		return int32(p.register(in.C)) >= 0
 	}

@@ -5,6 +5,8 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+
+	"mvm/internal/cabi"
 )
 
 // TypeKind is the shape of a type.
@@ -35,6 +37,8 @@ type Type struct {
 	Len    int32    // of an array
 	Fields []Field  // by rising offset
 	Values []EnumValue
+	// Scalar is set for a scalar of C, whose unsigned and floating numbers and pointers are all of the kind IntType.
+	Scalar cabi.Scalar
 }
 
 // Field is a part of a struct, monitor or condition.
@@ -95,7 +99,10 @@ type Part struct {
 // PathTo lists the parts that hold a shared cell, from its variable down to the cell.
 func (p *Program) PathTo(addr int32) []Part {
 	global := p.GlobalAt(addr)
-	at := Part{global.Name, global.Type, global.Addr}
+	return pathWithin(Part{global.Name, global.Type, global.Addr}, addr)
+}
+
+func pathWithin(at Part, addr int32) []Part {
 	path := []Part{at}
 	for at.Type.hasParts() {
 		inner, start := at.Type.partAt(addr - at.Addr)
@@ -127,6 +134,11 @@ func (p *Program) Enclosing(addr int32, kind TypeKind) (part Part, found bool) {
 
 // Show writes one cell's value as the program would, but with strings and chars quoted.
 func (p *Program) Show(t *Type, value int64) string {
+	if t.Scalar != 0 {
+		if text, done := p.showC(t, value); done {
+			return text
+		}
+	}
 	switch t.Kind {
 	case BoolType:
 		return strconv.FormatBool(value != 0)
@@ -182,30 +194,36 @@ func (p *Program) showPointer(t *Type, value int64) string {
 
 // ShowAll writes a whole value, with at most limit elements of each array.
 func (p *Program) ShowAll(t *Type, cells []int64, limit int32) string {
+	return showAll(t, cells, limit, p.Show)
+}
+
+func showAll(t *Type, cells []int64, limit int32, show func(*Type, int64) string) string {
 	var items []string
 	switch {
 	case t.Kind == ArrayType && t.Elem.Kind == CharType:
 		return strconv.Quote(string(appendChars(nil, cells[:min(t.Len, 4*limit)])))
 	case t.Kind == ArrayType:
 		for i := range min(t.Len, limit) {
-			items = append(items, p.ShowAll(t.Elem, cells[i*t.Elem.Size:], limit))
+			items = append(items, showAll(t.Elem, cells[i*t.Elem.Size:], limit, show))
 		}
 		if t.Len > limit {
 			items = append(items, fmt.Sprintf("… %d more", t.Len-limit))
 		}
 	case t.Kind >= StructType:
 		for _, field := range t.Fields {
-			items = append(items, field.Name+" = "+p.ShowAll(field.Type, cells[field.Offset:], limit))
+			if field.Name != cabi.Padding {
+				items = append(items, field.Name+" = "+showAll(field.Type, cells[field.Offset:], limit, show))
+			}
 		}
 	default:
-		return p.Show(t, cells[0])
+		return show(t, cells[0])
 	}
 	return "{" + strings.Join(items, ", ") + "}"
 }
 
 func appendChars(out []byte, cells []int64) []byte {
 	for _, c := range cells {
-		if c == 0 {
+		if c == 0 || c == cabi.Unset {
 			break
 		}
 		out = append(out, byte(c))

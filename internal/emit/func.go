@@ -119,6 +119,9 @@ func (f *Func) Call(callee Callee, base int32) {
 	f.Emit(vm.Call, base, 0, 0)
 }
 
+// MayCall says that the next instruction, a call through a pointer, may lead to a function.
+func (f *Func) MayCall(callee Callee) { f.calls = append(f.calls, callSite{len(f.code), callee}) }
+
 // Start emits a Spawn or an Enlist of a function whose arguments are in the registers from first.
 func (f *Func) Start(op vm.Op, callee Callee, first, flags int32) {
 	f.calls = append(f.calls, callSite{len(f.code), callee})
@@ -173,7 +176,7 @@ func (f *Func) InScope(work func()) {
 	top, declared, outer := f.Top, len(f.locals), len(f.inScope)
 	work()
 	// A caller is parked after its call, and its variables must still count as in scope there.
-	endsInCall := len(f.code) > 0 && f.code[len(f.code)-1].Op == vm.Call
+	endsInCall := len(f.code) > 0 && isCall(f.code[len(f.code)-1].Op)
 	if endsInCall && len(f.locals) > declared {
 		f.Emit(vm.Nop, 0, 0, 0)
 	}

@@ -3,6 +3,7 @@ package emit
 import (
 	"slices"
 
+	"mvm/internal/cabi"
 	"mvm/vm"
 )
 
@@ -31,6 +32,8 @@ func traitsOf(op vm.Op) traits {
 	}
 	return 0
 }
+
+func isCall(op vm.Op) bool { return op == vm.Call || op == cabi.CallVia }
 
 // OnlyReads reports whether a linked function, with all that it calls, only reads and computes.
 func (f *Func) OnlyReads() bool { return f.traits&acts == 0 }
@@ -82,7 +85,7 @@ func spreadTraits(funcs []*Func) {
 			f.traits |= traitsOf(in.Op)
 		}
 		for _, site := range f.calls {
-			if f.code[site.pc].Op == vm.Call {
+			if isCall(f.code[site.pc].Op) {
 				callee := site.callee()
 				f.traits |= callee.traits
 				callers[callee] = append(callers[callee], f)
@@ -127,7 +130,7 @@ func (f *Func) relocate() {
 		target := f.labels[in.C]
 		in.C = entry + target
 		backwards := int(target) <= pc
-		if backwards && in.Op != vm.CountBy { // whose D is its stride
+		if backwards && in.Op != vm.CountBy && in.Op != cabi.CountByInt { // whose D is its stride
 			in.D = 1
 		}
 	}
@@ -135,7 +138,7 @@ func (f *Func) relocate() {
 		callee, in := site.callee(), &f.code[site.pc]
 		if in.Op == vm.Call {
 			in.B, in.C, in.D = callee.Info.Frame, callee.Info.Entry, entry+int32(site.pc)+1
-		} else {
+		} else if in.Op != cabi.CallVia {
 			in.B = callee.ID
 		}
 	}

@@ -54,7 +54,7 @@ func (f *Func) markLoops() {
 	}
 	markersBefore := make([]int, len(f.code)+1)
 	for _, site := range f.calls {
-		if f.code[site.pc].Op == vm.Call && site.callee().traits&passesMarker != 0 {
+		if isCall(f.code[site.pc].Op) && site.callee().traits&passesMarker != 0 {
 			markersBefore[site.pc+1] = 1
 		}
 	}

@@ -1,0 +1,219 @@
+package libc
+
+import (
+	"strconv"
+
+	"mvm/internal/cabi"
+)
+
+var outputRoutines = []Routine{
+	{"printf", 1, func(h Host, a []int64) int64 {
+		return printTo(h, cabi.StandardOutput, formatted(h, a[0], listed(a[1:])))
+	}, Prints},
+	{"fprintf", 2, func(h Host, a []int64) int64 { return printTo(h, a[0], formatted(h, a[1], listed(a[2:]))) }, Prints},
+	{"vprintf", 2, func(h Host, a []int64) int64 {
+		return printTo(h, cabi.StandardOutput, formatted(h, a[0], inMemory(h, a[1])))
+	}, Prints | FollowsList},
+	{"vfprintf", 3, func(h Host, a []int64) int64 {
+		return printTo(h, a[0], formatted(h, a[1], inMemory(h, a[2])))
+	}, Prints | FollowsList},
+	{"sprintf", 2, func(h Host, a []int64) int64 { return fill(h, a[0], noLimit, formatted(h, a[1], listed(a[2:]))) }, 0},
+	{"snprintf", 3, func(h Host, a []int64) int64 { return fill(h, a[0], a[1], formatted(h, a[2], listed(a[3:]))) }, 0},
+	{"vsprintf", 3, func(h Host, a []int64) int64 {
+		return fill(h, a[0], noLimit, formatted(h, a[1], inMemory(h, a[2])))
+	}, FollowsList},
+	{"vsnprintf", 4, func(h Host, a []int64) int64 {
+		return fill(h, a[0], a[1], formatted(h, a[2], inMemory(h, a[3])))
+	}, FollowsList},
+	{"puts", 1, func(h Host, a []int64) int64 {
+		return printTo(h, cabi.StandardOutput, append(textAt(h, a[0], noLimit), '\n'))
+	}, Prints},
+	{"fputs", 2, func(h Host, a []int64) int64 {
+		if printTo(h, a[1], textAt(h, a[0], noLimit)) < 0 {
+			return endOfFile
+		}
+		return 1
+	}, Prints},
+	{"putchar", 1, func(h Host, a []int64) int64 { return putCharacter(h, cabi.StandardOutput, a[0]) }, Prints},
+	{"fputc", 2, func(h Host, a []int64) int64 { return putCharacter(h, a[1], a[0]) }, Prints},
+	{"putc", 2, func(h Host, a []int64) int64 { return putCharacter(h, a[1], a[0]) }, Prints},
+	{"fwrite", 4, func(h Host, a []int64) int64 {
+		if printTo(h, a[3], bytesAt(h, a[0], length(a[1]*a[2]))) <= 0 {
+			return 0
+		}
+		return a[2]
+	}, Prints},
+	{"write", 3, func(h Host, a []int64) int64 {
+		if a[0] != 1 && a[0] != 2 {
+			h.SetErrno(badDescriptor)
+			return -1
+		}
+		return printTo(h, a[0], bytesAt(h, a[1], length(a[2])))
+	}, Prints},
+	{"perror", 1, perror, Prints},
+	// Output is never held back, so these have nothing to do.
+	{"fflush", 1, succeed, 0},
+	{"setbuf", 2, succeed, 0},
+	{"setvbuf", 4, succeed, 0},
+	{"setlinebuf", 1, succeed, 0},
+	{"ferror", 1, succeed, 0},
+	{"fileno", 1, func(_ Host, a []int64) int64 { return checkedStream(a[0]) % cabi.StandardInput }, 0},
+}
+
+func succeed(Host, []int64) int64 { return 0 }
+
+func checkedStream(stream int64) int64 {
+	if stream < cabi.StandardOutput || stream > cabi.StandardInput {
+		Failf("{call} is given a stream that is not stdin, stdout or stderr")
+	}
+	return stream
+}
+
+func printTo(h Host, stream int64, text []byte) int64 {
+	if checkedStream(stream) == cabi.StandardInput {
+		h.SetErrno(badDescriptor)
+		return endOfFile
+	}
+	h.Print(stream, text)
+	return int64(len(text))
+}
+
+func putCharacter(h Host, stream, c int64) int64 {
+	if printTo(h, stream, []byte{byte(c)}) < 0 {
+		return endOfFile
+	}
+	return int64(byte(c))
+}
+
+func bytesAt(h Host, pointer, count int64) []byte {
+	var text []byte
+	for i := range count {
+		text = append(text, byteAt(h, pointer+i))
+	}
+	return text
+}
+
+func perror(h Host, a []int64) int64 {
+	var text []byte
+	if a[0] != 0 {
+		text = textAt(h, a[0], noLimit)
+	}
+	if len(text) > 0 {
+		text = append(text, ": "...)
+	}
+	return printTo(h, cabi.StandardError, append(text, ErrorText(h.Errno())+"\n"...))
+}
+
+// fill is the end of snprintf.
+func fill(h Host, buffer, size int64, text []byte) int64 {
+	if size != 0 {
+		putString(h, buffer, text[:min(int64(len(text)), length(size)-1)])
+	}
+	return int64(len(text))
+}
+
+// arguments gives the next of those that follow a format.
+type arguments func() int64
+
+func listed(values []int64) arguments {
+	return func() int64 {
+		if len(values) == 0 {
+			Failf("{call} has fewer arguments than its format asks for")
+		}
+		value := values[0]
+		values = values[1:]
+		return value
+	}
+}
+
+// inMemory follows a va_list, in which each argument takes 8 bytes.
+func inMemory(h Host, list int64) arguments {
+	return func() int64 {
+		value := h.Load(list, cabi.Long)
+		if value == cabi.Unset {
+			Failf("uninitialised value: {call} is given an argument that has no value yet")
+		}
+		list += 8
+		return value
+	}
+}
+
+// maxFormatted bounds what one call writes.
+const maxFormatted = 64 << 20
+
+func formatted(h Host, formatAt int64, next arguments) []byte {
+	var out []byte
+	for format := stringAt(h, formatAt); format != ""; {
+		var text, conversion string
+		text, conversion, format = CutConversion(format)
+		out = append(out, text...)
+		if conversion != "" {
+			out = appendConverted(out, h, conversion, next)
+		}
+		if len(out) > maxFormatted {
+			Failf("{call} writes too much; the limit is %d MiB for one call", maxFormatted>>20)
+		}
+	}
+	return out
+}
+
+func appendConverted(out []byte, h Host, conversion string, next arguments) []byte {
+	c, err := ParseConversion(conversion)
+	if err != nil {
+		failIn(err)
+	}
+	if c.Width == FromArgument {
+		c.Width = int(int32(next()))
+		if c.Width < 0 {
+			c.Flags, c.Width = c.Flags+"-", -c.Width
+		}
+	}
+	if c.Precision == FromArgument {
+		c.Precision = max(int(int32(next())), absent)
+	}
+	if c.Width > maxField || c.Precision > maxField && c.Verb != 's' {
+		Failf("{call} asks for a field that is too wide; the limit is %d", maxField)
+	}
+	switch c.Verb {
+	case '%':
+		return append(out, '%')
+	case 'm':
+		return c.AppendText(out, []byte(ErrorText(h.Errno())))
+	case 'n':
+		h.Store(next(), cabi.Scalar(c.Size), int64(len(out)))
+		return out
+	case 's':
+		most := int64(noLimit)
+		if c.Precision >= 0 {
+			most = int64(c.Precision)
+		}
+		return c.AppendText(out, textAt(h, next(), most))
+	}
+	return c.Append(out, next())
+}
+
+// ErrorText is what strerror says.
+func ErrorText(number int64) string {
+	if text, known := errorTexts[number]; known {
+		return text
+	}
+	return "Unknown error " + strconv.FormatInt(number, 10)
+}
+
+// errorTexts covers the names in errno.h.
+var errorTexts = map[int64]string{
+	0: "Success", 1: "Operation not permitted", 2: "No such file or directory", 3: "No such process",
+	4: "Interrupted system call", 5: "Input/output error", 6: "No such device or address",
+	7: "Argument list too long", 8: "Exec format error", 9: "Bad file descriptor", 10: "No child processes",
+	11: "Resource temporarily unavailable", 12: "Cannot allocate memory", 13: "Permission denied",
+	14: "Bad address", 15: "Block device required", 16: "Device or resource busy", 17: "File exists",
+	18: "Invalid cross-device link", 19: "No such device", 20: "Not a directory", 21: "Is a directory",
+	22: "Invalid argument", 23: "Too many open files in system", 24: "Too many open files",
+	25: "Inappropriate ioctl for device", 26: "Text file busy", 27: "File too large", 28: "No space left on device",
+	29: "Illegal seek", 30: "Read-only file system", 31: "Too many links", 32: "Broken pipe",
+	33: "Numerical argument out of domain", 34: "Numerical result out of range", 35: "Resource deadlock avoided",
+	36: "File name too long", 37: "No locks available", 38: "Function not implemented", 39: "Directory not empty",
+	75: "Value too large for defined data type", 84: "Invalid or incomplete multibyte or wide character",
+	95: "Operation not supported", 110: "Connection timed out", 125: "Operation canceled", 130: "Owner died",
+	131: "State not recoverable",
+}

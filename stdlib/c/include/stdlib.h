@@ -1,0 +1,31 @@
+#ifndef _STDLIB_H
+#define _STDLIB_H
+#include <stddef.h>
+#include <sys/types.h>
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+#define RAND_MAX 2147483647
+typedef struct { int quot, rem; } div_t;
+typedef struct { long quot, rem; } ldiv_t;
+void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t), *aligned_alloc(size_t, size_t);
+void *alloca(size_t);
+void free(void *), exit(int), _Exit(int), abort(void);
+int atexit(void (*)(void));
+int atoi(const char *), abs(int);
+long atol(const char *), labs(long), strtol(const char *, char **, int);
+long long atoll(const char *), llabs(long long), strtoll(const char *, char **, int);
+unsigned long strtoul(const char *, char **, int);
+unsigned long long strtoull(const char *, char **, int);
+double atof(const char *), strtod(const char *, char **);
+float strtof(const char *, char **);
+div_t div(int, int);
+ldiv_t ldiv(long, long);
+void qsort(void *, size_t, size_t, int (*)(const void *, const void *));
+void *bsearch(const void *, const void *, size_t, size_t, int (*)(const void *, const void *));
+int rand(void), rand_r(unsigned *);
+long random(void), lrand48(void);
+double drand48(void);
+void srand(unsigned), srandom(unsigned), srand48(long);
+char *getenv(const char *);
+int system(const char *);
+#endif

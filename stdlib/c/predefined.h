@@ -1,0 +1,32 @@
+/* What gcc 12 defines on x86-64 Linux, as far as programs look. */
+#define __STDC__ 1
+#define __STDC_HOSTED__ 1
+#define __STDC_VERSION__ 201710L
+#define __GNUC__ 12
+#define __GNUC_MINOR__ 2
+#define __x86_64__ 1
+#define __LP64__ 1
+#define _LP64 1
+#define __linux__ 1
+#define __linux 1
+#define __unix__ 1
+#define __MVM__ 1
+#define __CHAR_BIT__ 8
+#define __INT_MAX__ 2147483647
+#define __LONG_MAX__ 9223372036854775807L
+#define __SIZEOF_INT__ 4
+#define __SIZEOF_LONG__ 8
+#define __SIZEOF_POINTER__ 8
+#define __SIZE_TYPE__ unsigned long
+#define __PTRDIFF_TYPE__ long
+#define __WCHAR_TYPE__ int
+#define __ORDER_LITTLE_ENDIAN__ 1234
+#define __ORDER_BIG_ENDIAN__ 4321
+#define __BYTE_ORDER__ 1234
+#define __FUNCTION__ __func__
+#define __PRETTY_FUNCTION__ __func__
+#define __extension__
+#define __builtin_expect(value, likely) ((long)(value))
+#define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
+/* The parser insists on this. */
+int __predefined_declarator;
