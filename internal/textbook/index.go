@@ -1,0 +1,287 @@
+package textbook
+
+import (
+	"slices"
+	"strings"
+)
+
+// mirrorLoneProcess reads the code of P0 alone as that of both, with i for each 0 and j for each 1.
+// Two plain copies of "while (turn != 0); ...; turn = 1;" would be a false alarm.
+func (r *reader) mirrorLoneProcess() {
+	lone := r.launches[0].routine
+	if len(r.launches) > 1 || len(lone.params) > 0 || anyExpr(lone.body, mentionsIndex) || synchronizes(lone) {
+		return
+	}
+	var numbers []*expr
+	eachExpr(lone.body, func(e *expr) {
+		aboutTurn := (e.is(assignExpr, "=") || e.is(binaryExpr, "==", "!=")) && turnNames.has(keyOf(e.parts[0].text))
+		if (e.kind == indexExpr || aboutTurn) && e.parts[1].kind == numberExpr {
+			numbers = append(numbers, e.parts[1])
+		}
+	})
+	if len(numbers) == 0 {
+		return
+	}
+	for _, n := range numbers {
+		if !n.is(numberExpr, "0", "1") {
+			refuse(n.at, "this is the code of one process, with its own number in it; add the code of the other")
+		}
+	}
+	for _, n := range numbers {
+		n.become(named(map[string]string{"0": "i", "1": "j"}[n.text], n.at))
+	}
+	r.launches[0].mirrored = true
+}
+
+// isUnset reports whether no code gives a global a value.
+func (v *variable) isUnset() bool {
+	return v != nil && v.owner == nil && !v.constant && v.writes+v.waits+v.signals == 0 && v.value == nil && v.rank == 0
+}
+
+// findIndexes gives each process that uses an index that nothing sets its own, as a parameter.
+func (r *reader) findIndexes() {
+	var index, other *variable
+	for _, v := range r.globals {
+		// Notes declare "int i = 0, j = 1;" above the one template that both processes run.
+		isExample := len(r.launches) == 1 && v.writes == 0 && v.selects && (v.name == "i" || v.name == "j")
+		switch {
+		case !v.isUnset() && !isExample || !v.steers && !v.selects:
+		case otherNames.has(v.name):
+			other = firstOf(other, v)
+		case indexNames.has(keyOf(v.name)) && (v.steers || v.name == "i" && len(r.launches) == 1):
+			index = firstOf(index, v)
+		}
+	}
+	if r.numberTwins(index, other) {
+		return
+	}
+	if index == nil && other != nil {
+		index = &variable{name: "i", at: other.at}
+	}
+	if other != nil {
+		r.defineOther(other, index)
+	}
+	if index != nil {
+		r.passIndex(index)
+	}
+	for _, l := range r.launches {
+		r.chooseArguments(l, other)
+	}
+	r.survey()
+}
+
+// numberTwins reads Pi and Pj, each written out, as processes 0 and 1.
+func (r *reader) numberTwins(index, other *variable) bool {
+	if index == nil || other == nil || len(r.launches) != 2 {
+		return false
+	}
+	for _, l := range r.launches {
+		usesBoth := slices.Contains(index.users, l.routine) || slices.Contains(other.users, l.routine)
+		if !usesBoth || len(l.routine.params) > 0 {
+			return false
+		}
+	}
+	if spellAll(r.launches[0].routine.body) == spellAll(r.launches[1].routine.body) {
+		refuse(r.launches[1].at, "both processes have the same code in terms of %s and %s; keep one copy", index.name, other.name)
+	}
+	index.value, other.value = number(0, index.at), number(1, other.at)
+	r.launches[0].counted, r.launches[1].counted = true, true
+	r.assume(index.at, "%s is 0 and %s is 1", index.name, other.name)
+	return true
+}
+
+func spellAll(list []*stmt) string {
+	var text strings.Builder
+	eachStmt(list, func(s *stmt) { text.WriteString(spell(s.value)) })
+	return text.String()
+}
+
+// ownIndex is the parameter or local by which a routine knows its process, or nil.
+func ownIndex(in *routine) *variable {
+	if in.index != nil {
+		return in.index
+	}
+	for _, param := range in.params {
+		if param.mark == "" && len(param.dims) == 0 && (indexNames.has(keyOf(param.name)) || param.selects) {
+			return param
+		}
+	}
+	return nil
+}
+
+func rebind(in *routine, from, to *variable) {
+	eachExpr(in.body, func(e *expr) {
+		if e.variable == from {
+			e.variable, e.text = to, to.name
+		}
+	})
+}
+
+// defineOther starts each routine that uses an unset j with j = 1 - i.
+func (r *reader) defineOther(other, index *variable) {
+	for _, in := range other.users {
+		own := firstOf(ownIndex(in), index)
+		local := &variable{name: other.name, at: other.at, typ: "int", owner: in}
+		local.value = binary(number(1, other.at), "-", own.use(other.at))
+		rebind(in, other, local)
+		in.body, in.locals[local.name] = append([]*stmt{declare(local)}, in.body...), local
+	}
+	r.dropGlobal(other)
+}
+
+// passIndex hands the index down from each process to every routine that needs it.
+func (r *reader) passIndex(index *variable) {
+	usesIndex := func(e *expr) bool { return e.variable == index }
+	for changed := true; changed; {
+		changed = false
+		for _, in := range r.routines {
+			if !anyExpr(in.body, usesIndex) {
+				continue
+			}
+			if ownIndex(in) == nil {
+				in.index = &variable{name: index.name, at: index.at, typ: "int", owner: in}
+				in.params, in.locals[index.name] = append([]*variable{in.index}, in.params...), in.index
+				r.eachPart(func(e *expr, _ *routine) {
+					if e.target == in {
+						e.parts, changed = append([]*expr{index.use(e.at)}, e.parts...), true
+					}
+				})
+			}
+			rebind(in, index, ownIndex(in))
+		}
+	}
+	for _, in := range r.bodies()[len(r.routines):] {
+		eachExpr(r.statementsOf(in), func(e *expr) {
+			if usesIndex(e) {
+				refuse(e.at, "nothing gives %s a value here; write a loop, as in for (%[1]s = 0; %[1]s < n; %[1]s++)", e.text)
+			}
+		})
+	}
+	r.dropGlobal(index)
+}
+
+// chooseArguments makes a family of a process that takes an index, and gives any other parameter 0.
+func (r *reader) chooseArguments(l *launch, other *variable) {
+	process := l.routine
+	if other != nil && slices.ContainsFunc(reach(process), func(in *routine) bool { return slices.Contains(other.users, in) }) {
+		l.other = other.name
+	}
+	if len(l.args) > 0 || l.from != nil {
+		if n, known := constantValue(firstOf(l.from, slices.Concat(l.args, []*expr{nil})[0])); l.other != "" && (!known || n > 1) {
+			refuse(l.at, "nothing sets %s; it can be the other process only for processes 0 and 1", l.other)
+		}
+		if len(l.args)+truth(l.from != nil) != len(process.params) {
+			refuse(l.at, "%s is not given the arguments that it takes on line %d", process.name, process.at.Line())
+		}
+		return
+	}
+	for i, param := range process.params {
+		switch {
+		case i == 0 && (param == ownIndex(process) || param.steers && param.mark == "" && !param.isBound && !param.tested):
+			l.from = number(0, l.at)
+		case param.steers || param.mark != "" || len(param.dims) > 0:
+			refuse(param.at, "nothing gives %s its value; say how the processes start, as in --start '%s(0),%[2]s(1)'",
+				param.name, process.name)
+		default:
+			l.args = append(l.args, number(0, l.at))
+		}
+	}
+}
+
+// familySize is how many processes the text implies: as many as the arrays that they index, or their % 5, say.
+func (r *reader) familySize(l *launch) *expr {
+	var byArray, byModulus, byLoop *expr
+	isPair := l.other != ""
+	isIndex := func(e *expr) bool {
+		return e.variable != nil && e.variable.owner != nil && slices.Contains(e.variable.owner.params, e.variable)
+	}
+	for _, in := range reach(l.routine) {
+		eachExpr(in.body, func(e *expr) {
+			switch {
+			case e.is(binaryExpr, "-") && e.parts[0].is(numberExpr, "1") && isIndex(e.parts[1]):
+				isPair = true
+			case e.kind == indexExpr && e.parts[0].variable != nil && isIndex(e.parts[1]) && len(e.parts[0].variable.dims) > 0:
+				byArray = firstOf(byArray, e.parts[0].variable.dims[0])
+			case e.is(binaryExpr, "%") && e.parts[0].bare().kind == binaryExpr && e.parts[0].has(isIndex):
+				byModulus = firstOf(byModulus, e.parts[1])
+			}
+		})
+		eachStmt(in.body, func(s *stmt) {
+			if s.kind == forStmt && s.value.is(binaryExpr, "<") && s.value.parts[0].place() != nil {
+				if counter := s.value.parts[0].place(); counter.selects {
+					byLoop = firstOf(byLoop, s.value.parts[1])
+				}
+			}
+		})
+	}
+	size := firstOf(firstOf(byArray, byModulus), byLoop)
+	if size != nil && size.variable != nil && size.variable.assumedSize && isPair && r.options.Defines[size.text] == "" {
+		size.variable.setConstant(2)
+	}
+	n, known := constantValue(size)
+	switch {
+	case l.other != "" && known && n != 2 && byArray == nil:
+		refuse(l.at, "nothing sets %s, and there are %d processes, so it cannot be the other one", l.other, n)
+	case isPair:
+	case known:
+		return size.clone()
+	case l.routine.role == philosopherRole:
+		return number(5, l.at)
+	}
+	return number(2, l.at)
+}
+
+// countProcesses says how many of each process there are, where the text does not.
+func (r *reader) countProcesses() {
+	for _, l := range r.launches {
+		name := l.routine.name
+		isNumbered := isDigit(rune(name[len(name)-1])) || r.hasSibling(l)
+		isTemplate := strings.HasSuffix(name, "_i") || name == "Pi" || name == "Pn"
+		switch {
+		case l.count != nil:
+		case l.counted:
+			l.count = number(1, l.at)
+		case l.from != nil:
+			l.count = r.familySize(l)
+			l.counted = l.other != "" || l.count.at != l.at
+		case len(r.launches) == 1, l.routine.role.isCrowd() && !isNumbered, isTemplate:
+			l.count = number(2, l.at)
+		default:
+			l.count = number(1, l.at)
+		}
+		if l.other != "" && l.copies() > 2 {
+			refuse(l.at, "nothing sets %s, and there are %d processes, so it cannot be the other one", l.other, l.copies())
+		}
+		if l.copies() < 1 || l.copies() > maxCopies {
+			refuse(l.at, "this would start %d processes; the number must be from 1 to %d", l.copies(), maxCopies)
+		}
+	}
+	r.continueFamilies()
+}
+
+// continueFamilies numbers the members of --start 'P,P' as those of 'P*2'.
+func (r *reader) continueFamilies() {
+	next := map[*routine]int{}
+	for _, l := range r.launches {
+		if l.from != nil && next[l.routine] > 0 {
+			l.from = number(next[l.routine], l.at)
+		}
+		next[l.routine] += l.copies()
+	}
+}
+
+// hasSibling reports whether another process plays the same role, as with customer_A and customer_B.
+func (r *reader) hasSibling(l *launch) bool {
+	stem := func(l *launch) phrase { return phraseOf(strings.TrimRight(l.routine.name, "ABCDabcd_甲乙丙丁")) }
+	return slices.ContainsFunc(r.launches, func(other *launch) bool { return other != l && stem(other) == stem(l) })
+}
+
+// membersOf counts the processes that run a routine.
+func (r *reader) membersOf(process *routine) (count int) {
+	for _, l := range r.launches {
+		if l.routine == process {
+			count += l.copies()
+		}
+	}
+	return count
+}

@@ -1,0 +1,141 @@
+package textbook
+
+import "slices"
+
+// lowerLibraryCalls gives the calls that books take for granted their .mon form.
+func (r *reader) lowerLibraryCalls() {
+	for _, in := range r.bodies() {
+		eachStmt(in.body, func(s *stmt) {
+			if s.value.is(prefixExpr, "!") && s.value.parts[0].bare().op == opCompare {
+				r.lowerSuccess(s.value.parts[0].bare())
+			}
+			if s.kind == ifStmt && s.value.op == opCompare {
+				r.lowerSuccess(s.value)
+			}
+			if s.forks != nil {
+				own := ownIndex(in)
+				if own == nil {
+					refuse(s.at, "cannot tell which philosopher eats here; move this line into %s", s.forks.routine.name)
+				}
+				seats := number(r.membersOf(s.forks.routine), s.at)
+				if s.forks.copies() > 1 && s.forks.count.kind == nameExpr {
+					seats = s.forks.count.clone()
+				}
+				s.extra = []*expr{binary(own.use(s.at), "%", seats), binary(binary(own.use(s.at), "+", number(1, s.at)), "%", seats)}
+				if n, _ := constantValue(s.forks.from); s.forks.from != nil && n == 0 {
+					s.extra[0] = own.use(s.at)
+				}
+			}
+		})
+	}
+	r.eachPart(func(e *expr, _ *routine) {
+		if e.kind == callExpr && e.target == nil {
+			r.lowerCall(e)
+		}
+	})
+}
+
+// lowerSuccess reads a compare-and-swap that is tested as a truth as saying whether it swapped.
+func (r *reader) lowerSuccess(call *expr) {
+	if call.target != nil {
+		return
+	}
+	r.assume(call.at, "%s on line %d is true if it swaps", call.text, call.at.Line())
+	call.become(binary(call.clone(), "==", call.parts[1].clone()))
+}
+
+func (r *reader) lowerCall(e *expr) {
+	switch e.op {
+	case opLock:
+		e.op = opWait
+	case opUnlock:
+		e.op = opSignal
+	case opTestAndSet:
+		if n, known := constantValue(e.parts[len(e.parts)-1]); len(e.parts) == 2 && known && n == 1 {
+			e.parts = e.parts[:1]
+		}
+	case opTestSet:
+		r.assume(e.at, "%s sets its variable to 1, and is true if that was 0", e.text)
+		e.become(prefixed("!", builtin(opTestAndSet, e.at, e.parts...)))
+	case opFetchAdd:
+		if len(e.parts) == 1 {
+			e.parts = append(e.parts, number(1, e.at))
+		}
+	case opMax:
+		r.lowerMaximum(e)
+	case opBlock:
+		e.parts = nil
+	case opWakeup:
+		r.lowerWakeup(e)
+	case opSemaphore:
+		refuse(e.at, "a semaphore is made inside a process here; make it at top level")
+	}
+}
+
+// lowerMaximum reads max(number[0], ..., number[n-1]) as a loop, which reads one element a step.
+func (r *reader) lowerMaximum(e *expr) {
+	if len(e.parts) == 2 && !e.has(isUnknown) {
+		return
+	}
+	var array *variable
+	for _, v := range r.globals {
+		isNamed := e.has(func(part *expr) bool {
+			return part.variable == v || part.kind == proseExpr && phraseOf(v.name) == phraseOf(firstWord(part.text))
+		})
+		if isNamed && (v.rank > 0 || len(v.dims) > 0) {
+			array = firstOf(array, v)
+		}
+	}
+	if array == nil {
+		refuse(e.at, "cannot read this; max takes two numbers, or an array")
+	}
+	name := "max_of_" + array.name
+	if r.routineNamed(name, nil) == nil {
+		r.addRoutine(maximumOf(array, name, e))
+		r.assume(e.at, "max reads the elements of %s one at a time", array.name)
+	}
+	e.become(r.routineNamed(name, nil).call(e.at))
+}
+
+func firstWord(text string) string {
+	for i, c := range text {
+		if !isNamePart(c) {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+func maximumOf(array *variable, name string, call *expr) *routine {
+	at := call.at
+	made := &routine{name: name, at: at, whole: at, locals: map[string]*variable{}, isMaximum: true}
+	largest := &variable{name: "largest", at: at, typ: "int", owner: made}
+	k := &variable{name: "place", at: at, owner: made}
+	step := assign(largest.use(at), builtin(opMax, at, largest.use(at), element(array.use(at), k.use(at))))
+	made.body = []*stmt{
+		declare(largest),
+		counting(k, number(0, at), builtin("len", at, array.use(at)), step),
+		{kind: jumpStmt, text: "return", value: largest.use(at), at: at},
+	}
+	return made
+}
+
+// lowerWakeup reads wakeup(consumer) by keeping the number of that process in a variable.
+func (r *reader) lowerWakeup(e *expr) {
+	var woken *launch
+	if len(e.parts) == 1 {
+		woken = r.findProcess(e.parts[0].text)
+	}
+	if woken == nil || r.membersOf(woken.routine) != 1 {
+		refuse(e.at, "cannot tell which process this wakes; name a process of which there is one, as in wakeup(consumer)")
+	}
+	if woken.number == nil {
+		woken.number = &variable{name: woken.routine.name + "_id", at: e.parts[0].at, typ: "int", declared: true, saidShared: true}
+		r.addGlobal(woken.number)
+	}
+	e.parts[0].become(woken.number.use(e.at))
+}
+
+func (r *reader) keepsNumbers() bool {
+	return slices.ContainsFunc(r.launches, func(l *launch) bool { return l.number != nil })
+}

@@ -1,0 +1,252 @@
+package textbook
+
+import (
+	"slices"
+	"strings"
+
+	"mvm/lang"
+)
+
+// checkProse stops at words that would be passed over as private work, but stand for synchronization.
+func (r *reader) checkProse() {
+	for _, in := range r.routines {
+		if !r.runs(in) {
+			continue
+		}
+		for _, here := range spotsOf(in) {
+			if here.kind != commentStmt && here.kind != labelStmt && here.words() != "" {
+				r.checkWords(here)
+			}
+			if here.kind == ifStmt || here.isLoop() {
+				r.checkCondition(here.stmt)
+			}
+		}
+	}
+	for _, l := range r.launches {
+		refuseUndefinedGuards(l.routine)
+		refuseSectionBehindLoop(l.routine)
+	}
+}
+
+func refuseSectionBehindLoop(process *routine) {
+	loop := slices.IndexFunc(process.body, (*stmt).isEndless)
+	if loop < 0 {
+		return
+	}
+	eachStmt(process.body[loop+1:], func(s *stmt) {
+		if isCritical(s) {
+			refuse(s.at, "no process gets here, since the loop on line %d never ends; is a } misplaced, or a break missing?",
+				process.body[loop].at.Line())
+		}
+	})
+}
+
+// runs reports whether some process may call a routine.
+func (r *reader) runs(in *routine) bool { return in.isProcess || in.called }
+
+func (r *reader) checkWords(here *spot) {
+	p := phraseOf(here.words())
+	isOperation := func(s *stmt) bool { return s.call() != nil && s.value.op.synchronizes() }
+	const advice = "this reads as synchronization, which cannot be passed over as private work; " +
+		"write it as code, such as wait(S) or a loop"
+	switch {
+	case here.inSpin && idleTerms.in(p):
+		*here.stmt = stmt{kind: commentStmt, text: here.at.Text(), at: here.at}
+	case labelOf(here.words()).names():
+	case here.call() != nil && isPairName(here.value.text) && !endingTerms.start(p) && !beginningTerms.start(p):
+		refuse(here.at, "%s is not defined, so nothing is known of how it synchronizes; add its code", here.value.text)
+	case blockingTerms.in(p):
+		refuse(here.at, advice)
+	case waitingWords.in(p) && !isOperation(here.before) && !isOperation(here.after):
+		refuse(here.at, advice)
+	case waitingWords.in(p):
+		r.warn(here.at, "this is read as private work, which waits for nothing and wakes nobody")
+	case here.kind == proseStmt:
+		r.refuseProseOnVariables(here.stmt)
+	}
+}
+
+// refuseProseOnVariables stops at "increment count" and "P mutex".
+func (r *reader) refuseProseOnVariables(s *stmt) {
+	words := strings.FieldsFunc(s.text, func(c rune) bool { return !isNamePart(c) || !isASCII(string(c)) })
+	for i, word := range words {
+		v := r.byName[word]
+		if v == nil || !v.steers || v.constant {
+			continue
+		}
+		isOperation := i > 0 && operationOf(words[i-1]).synchronizes() && v.waits+v.signals > 0
+		if isOperation || changingTerms.in(phraseOf(s.text)) || len(words) == 1 && isASCII(s.text) {
+			refuse(s.at, "this may change %s, so it cannot be passed over as private work; write it as code", word)
+		}
+	}
+}
+
+// isUnknown is true of a value that only the words give.
+func isUnknown(e *expr) bool { return e.kind == proseExpr || e.isUndefinedCall() }
+
+// checkCondition lets a condition in words go either way, unless it is there to test what others have done.
+func (r *reader) checkCondition(s *stmt) {
+	var unknown *expr
+	s.value.walk(func(e *expr) {
+		if isUnknown(e) {
+			unknown = firstOf(unknown, e)
+		}
+	})
+	if unknown == nil {
+		return
+	}
+	branches := slices.Concat(s.body, s.orElse)
+	sleeps := anyExpr(branches, func(e *expr) bool { return e.op == opBlock || e.op == opWakeup })
+	synchronizes := anyExpr(branches, func(e *expr) bool { return e.op.synchronizes() || e.target != nil })
+	usesCondition := anyExpr(branches, func(e *expr) bool { return e.subject() != nil && e.subject().monitor != nil })
+	p := phraseOf(s.value.at.Text())
+	spins := s.isLoop() && len(codeOf(s.body)) == 0 && (stateTerms.in(p) || !anyStmt(s.body, isWork))
+	if spins || sleeps || usesCondition || synchronizes && stateTerms.in(p) || isLopsided(s) {
+		refuse(unknown.at, "this condition decides who waits, but no code computes it; write it with variables, as in count == 0")
+	}
+}
+
+func isWork(s *stmt) bool {
+	return s.kind != commentStmt && !phraseOf(s.words()).isSpent() && !idleTerms.in(phraseOf(s.words()))
+}
+
+// isLopsided is true of "if (...) wait(S);", which leaves S taken or not.
+func isLopsided(s *stmt) bool {
+	code := codeOf(s.body)
+	return s.kind == ifStmt && len(codeOf(s.orElse)) == 0 && len(code) == 1 && code[0].call().subject() != nil
+}
+
+// refuseUndefinedGuards stops where only words stand between a process and its critical section.
+func refuseUndefinedGuards(process *routine) {
+	var guard *spot
+	hasCode := false
+	for _, here := range spotsOf(process) {
+		isWords := here.kind != commentStmt && !phraseOf(here.words()).isSpent()
+		if isCritical(here.stmt) && !here.guarded && guard != nil && !isIdle(guard) && !synchronizes(process) {
+			refuse(guard.at, "only this guards the critical section, and it is not defined; put its code here")
+		}
+		if isWords || labelOf(here.words()).kind == protocolLabel {
+			guard = here
+		} else if here.kind == exprStmt {
+			guard = nil
+		}
+		hasCode = hasCode || here.kind == exprStmt || holdsBack(here.stmt)
+	}
+	if !hasCode && isMarked(process) && process.bare {
+		refuse(process.at, "this is only the outline of a process; put in the code of its entry and exit sections")
+	}
+}
+
+// isIdle reports whether words before an unguarded section are plainly work, so that the section truly has no guard.
+func isIdle(guard *spot) bool {
+	l := labelOf(guard.words())
+	return l.kind == remainderLabel || guard.kind == proseStmt && !l.names() && !beginningTerms.in(phraseOf(guard.text))
+}
+
+// lowerPrivateWork turns prose and undefined calls into comments. Where their value matters, every one is tried.
+func (r *reader) lowerPrivateWork() {
+	var work, choices []lang.Span
+	for _, in := range r.bodies() {
+		eachStmt(in.body, func(s *stmt) {
+			if s.kind == ifStmt && s.orElse == nil {
+				r.lowerLeaving(s, in)
+			}
+			if s.kind == proseStmt || s.call() != nil && s.value.isUndefinedCall() && !s.value.has(hasEffect) {
+				if !phraseOf(s.words()).isSpent() && !labelOf(s.words()).names() {
+					work = append(work, s.at)
+				}
+				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
+			}
+			settle := func(e *expr, into *variable, steers bool) {
+				if r.lowerValue(e, into, steers) && steers {
+					choices = append(choices, e.at)
+				}
+			}
+			for _, v := range s.variables {
+				settle(v.value, v, v.steers)
+			}
+			if s.kind == exprStmt && s.value.kind == assignExpr && s.value.parts[0].place() != nil {
+				settle(s.value.parts[1], s.value.parts[0].place(), s.value.parts[0].place().steers)
+			}
+			for _, e := range s.exprs() {
+				settle(e, nil, s.kind != exprStmt && (s.kind != jumpStmt || in.steers))
+			}
+		})
+	}
+	for _, v := range r.allVariables() {
+		if v.owner == nil && v.value.has(isUnknown) {
+			v.value = nil
+		}
+	}
+	r.assumeOfLines(work, "is private work", "are private work")
+	r.assumeOfLines(choices, "may go any way, and every way is tried", "may go any way, and every way is tried")
+}
+
+func hasEffect(e *expr) bool {
+	return e.kind == assignExpr || e.isStep() || e.target != nil || e.op.synchronizes()
+}
+
+// lowerValue replaces each unknown value in e, by any number if it steers, and otherwise by 0.
+func (r *reader) lowerValue(e *expr, into *variable, steers bool) (found bool) {
+	values := 2
+	widen := func(comparison *expr) {
+		for _, side := range comparison.parts {
+			if n, known := constantValue(side); known && side.text != "true" && side.text != "false" {
+				values = max(values, n+1+truth(!comparison.is(binaryExpr, "==", "%")))
+			}
+		}
+	}
+	e.walk(func(part *expr) {
+		if part.isComparison() || part.is(binaryExpr, "%") {
+			widen(part)
+		}
+	})
+	if into != nil {
+		for _, comparison := range into.comparisons {
+			widen(comparison)
+		}
+	}
+	e.walk(func(part *expr) {
+		isAnyNumber := part.op == opRandom && len(part.parts) != 1
+		if !isUnknown(part) && !isAnyNumber {
+			return
+		}
+		found = true
+		if part.isUndefinedCall() && part.has(hasEffect) {
+			part.become(sideEffectsOf(part))
+		} else if steers {
+			part.become(builtin(opRandom, part.at, number(values, part.at)))
+		} else {
+			part.become(number(0, part.at))
+		}
+	})
+	return found
+}
+
+// sideEffectsOf keeps the take() of consume(take()).
+func sideEffectsOf(call *expr) *expr {
+	kept := slices.DeleteFunc(slices.Clone(call.parts), func(arg *expr) bool { return !arg.has(hasEffect) })
+	if len(kept) != 1 {
+		refuse(call.at, "%s is not defined; put the code in its arguments on lines of its own", call.text)
+	}
+	return kept[0]
+}
+
+// lowerLeaving reads "if (full) { signal(mutex); leave(); }" as giving up this visit.
+func (r *reader) lowerLeaving(branch *stmt, in *routine) {
+	steps := slices.DeleteFunc(slices.Clone(branch.body), func(s *stmt) bool { return s.kind == commentStmt })
+	if len(steps) == 0 || !in.isProcess {
+		return
+	}
+	last := steps[len(steps)-1]
+	givesUp := balkingTerms.in(phraseOf(last.words())) || len(steps) == 2 && steps[0].call().signals()
+	if !givesUp || !leavingTerms.start(phraseOf(last.words())) {
+		return
+	}
+	jump := "return"
+	if anyStmt(in.body, (*stmt).isEndless) {
+		jump = "continue"
+	}
+	*last = stmt{kind: jumpStmt, text: jump, at: last.at}
+	r.assume(last.at, "at line %d the process gives up, and skips the rest", last.at.Line())
+}
