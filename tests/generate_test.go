@@ -14,6 +14,8 @@ type generator struct {
 	*rand.Rand
 	features []func() string
 	depth    int
+	// anonymous programs never let "me" steer, so that their processes are interchangeable.
+	anonymous bool
 }
 
 func newGenerator(seed uint64) *generator { return &generator{Rand: rand.New(rand.NewPCG(seed, 1))} }
@@ -46,45 +48,78 @@ func (g *generator) memory() string {
 	return g.one(g.cell()+" = "+g.value()+";", g.cell()+" = "+g.value()+";", "v = "+g.cell()+";", "x = (x + 1) % 3;")
 }
 
+// loop goes round while a test holds, in any spelling.
+func (g *generator) loop(test, body string) string {
+	return g.one(
+		"while ("+test+") { "+body+" }",
+		"while ("+test+") { "+body+" }",
+		"for (; "+test+";) { "+body+" }",
+		"for (; "+test+"; yield()) { "+body+" }",
+		"for (int w = 0; "+test+"; w = 1 - w) { "+body+" }",
+		"for (int w = 0; w < 1; w++) if ("+test+") { "+body+" w--; }",
+		"do { "+body+" } while ("+test+");",
+		"while (true) { if (!("+test+")) break; "+body+" }",
+	)
+}
+
+func (g *generator) semaphoreOperation() string {
+	return g.one("wait(", "signal(") + g.one("s", "t", "b", "s", "t", "own[me]", "own[1 - me]") + ");"
+}
+
+func (g *generator) monitorCall() string {
+	return g.one("M.put();", "M.take();", "v = M.peek();", "M.all();", "M.rank(me);", "M.outer();")
+}
+
+func (g *generator) guarded(body string) string {
+	s := g.one("s", "b")
+	return "wait(" + s + "); " + body + " signal(" + s + ");"
+}
+
 func (g *generator) allFeatures() []func() string {
 	return []func() string{
 		func() string { return "if (" + g.test() + ") { " + g.statements(2) + " }" },
-		func() string { return "while (" + g.test() + ")" + g.one(";", ";", " yield();", " { "+g.memory()+" }") },
+		func() string { return g.loop(g.test(), g.one("", "", "yield();", g.memory())) },
+		func() string { return g.loop("v == 0", g.one(g.guarded("v = y;"), "v = M.peek();", g.statements(1))) },
 		func() string { return "for (int i = 0; i < 2; i++) { " + g.statements(1) + " }" },
-		func() string {
-			return g.one("wait(s);", "signal(s);", "wait(t);", "signal(t);", "wait(b);", "signal(b);")
-		},
-		func() string {
-			s := g.one("s", "b")
-			return "wait(" + s + "); " + g.statements(2) + " signal(" + s + ");"
-		},
+		g.semaphoreOperation,
+		func() string { return g.guarded(g.statements(2)) },
 		func() string {
 			return g.one("wait(s); wait(b);", "wait(b); wait(s);") + g.memory() + g.one("signal(s); signal(b);", "signal(b); signal(s);")
 		},
-		func() string {
-			return g.one("M.put();", "M.take();", "v = M.peek();", "M.all();", "M.rank(me);", "M.outer();")
-		},
-		func() string { return g.one("M.put();", "M.take();") },
+		g.monitorCall,
+		func() string { return g.one("M.put();", "M.take();", "pair[me].put();", "pair[1 - me].take();") },
 		func() string { return "atomic { " + g.statements(2) + " }" },
+		func() string {
+			return "atomic { x = 1; " + g.one(g.semaphoreOperation(), "wait(s);", g.monitorCall()) + " x = 0; }" + g.one("", " signal(s);")
+		},
 		func() string {
 			return g.one("v = test_and_set(&x);", "v = compare_and_swap(&y, 0, 1);", "swap(&x, &v);", "swap(&x, &y);", "z = 1;", "memory_barrier();")
 		},
-		func() string { return g.one("print(me);", "print(v);", "print(x);", "n++; print(n > 0);", "print(1);") },
+		func() string { return g.one("print(id);", "print(v);", "print(x);", "n++; print(n > 0);", "print(1);") },
+		func() string {
+			return g.one("shown = id;", "shown = 1;", "print(shown);", "log[me] = shown;", "shown = (shown + 1) % 2;", "n = x; shown = n;",
+				"if (x == 2) y = log[0];", "keep(&log[1], id);", "print(get(log, me));")
+		},
 		func() string { return g.one("assert("+g.test()+" || "+g.test()+");", "assert(x != 2);", "v = a[x];") },
 		func() string { return g.one("v = random(2);", "x = random(2);") },
-		func() string { return g.one("flip(&x);", "flip(&v);", "flip(&a[me]);", "v = get(a, me);") },
+		func() string {
+			return g.one("flip(&x);", "flip(&v);", "flip(&a[me]);", "v = get(a, me);", "flip(&box.part[me]);")
+		},
+		func() string {
+			return g.one("box.part[me] = 1;", "v = box.part[me];", "box.take(me);", "box.give(1 - me);", "v = box.part[y % 2];", "pass(&own[me]);")
+		},
 		func() string { return g.one("yield();", "sleep(1);", "set_priority(me);", "set_priority(1);") },
 		func() string { return g.one("critical", "critical", "critical shared", "critical (me)") + " { }" },
-		func() string { return g.one("y = pid() % 2;", "block();", "wakeup(1 + me);") },
+		func() string { return g.one("y = pid() % 2;", "block();", "wakeup(1 + me);", "sem_init(&t, 1);") },
 		func() string {
 			return g.one("spawn helper();", "cobegin { helper(); helper(); }", "join(spawn helper());", "if (x == 1) return;")
 		},
 	}
 }
 
-const declarations = `int x, y, a[2];
+const declarations = `int x, y, a[2], shown, log[2];
 atomic int z;
-semaphore s = 1, t = 0;
+semaphore s = 1, t = 0, own[2] = {1, 0};
 binary_semaphore b = 1;
 monitor M {
     int count;
@@ -97,48 +132,100 @@ monitor M {
     void rank(int key) { if (count == 0) d.wait(key); }
     void outer() { y = count; count = x; }
 }
+M pair[2];
+struct Box {
+    int part[2];
+    semaphore ready[2];
+    void take(int i) { wait(ready[i]); part[i] = 0; }
+    void give(int i) { part[i] = 1; if (x == 0) signal(ready[i]); }
+};
+Box box;
 void flip(int *p) { *p = 1 - *p %% 2; }
+void keep(int *p, int value) { *p = value; }
+void pass(semaphore *gate) { wait(gate); signal(gate); }
 int get(int list[], int i) { return list[i]; }
 void helper() { y = x; }
+void ticker() { while (true) print(0); }
 `
+
+// atStart marks where main may be given more to do.
+const atStart = "/* start */"
 
 func (g *generator) program() string {
 	all := g.allFeatures()
-	g.features = []func() string{g.memory}
+	g.features, g.anonymous = []func() string{g.memory}, g.IntN(3) == 0
 	for range 1 + g.IntN(3) {
 		g.features = append(g.features, all[g.IntN(len(all))])
 	}
+	if g.IntN(3) == 0 {
+		g.features = g.features[1:]
+	}
 	text := fmt.Sprintf(declarations, g.one("", "", "", "invariant count < 2;", "invariant count + x < 3;"), g.one("if", "while"))
-	text += g.one("", "", "", "", "", "invariant x + y < 3;\n", "invariant s + t < 3;\n")
-	shape := g.IntN(5)
+	text += g.one("", "", "", "", "", "", "invariant x + y < 3;\n", "invariant s + t < 3;\n", "invariant x != 1;\n")
+	shape, me := g.IntN(7), "id"
+	if g.anonymous {
+		me = "0"
+	}
 	for _, name := range []string{"f", "g"} {
-		text += fmt.Sprintf("void %s(int me) { int v = 0, n = 0; %s }\n", name, g.processBody(shape))
+		text += fmt.Sprintf("void %s(int id) { int me = %s, v = 0, n = 0; %s }\n", name, me, g.processBody(shape))
 	}
-	calls := []string{"f(0);", g.one("f(1);", "g(1);", "f(0);"), g.one("", "", "g(0);", "f(1);")}
-	switch g.IntN(6) {
+	return text + "void main() { " + atStart + " int me = 0, v = 0; " + g.mainBody() + " }\n"
+}
+
+func (g *generator) mainBody() string {
+	calls := []string{"f(0);", g.one("f(1);", "g(1);", "f(0);")}
+	if third := g.one("", "", "g(0);", "f(1);"); third != "" {
+		calls = append(calls, third)
+	}
+	last := g.one("", "print(x, y);", "assert(x < 2);", g.memory(), g.semaphoreOperation())
+	switch g.IntN(9) {
 	case 0:
-		return text + "void main() { int me = 0, v = 0; spawn " + calls[0] + " spawn " + g.one("", "daemon ") + calls[1] + g.memory() + " }\n"
+		return "spawn " + calls[0] + " spawn " + g.one("", "daemon ") + calls[1] + g.one(last, "while (true) sleep(1);")
 	case 1:
-		return text + "void main() { spawn daemon g(1); cobegin { " + calls[0] + calls[1] + " } }\n"
+		return "spawn daemon g(1); cobegin { " + calls[0] + calls[1] + " } " + last
+	case 2:
+		return "int d = spawn daemon g(1); spawn f(0); " + g.one("join(d);", last)
+	case 3, 4:
+		text := "int p[3]; "
+		for i, call := range calls {
+			text += fmt.Sprintf("p[%d] = spawn %s ", i, call)
+		}
+		count := len(calls) - g.IntN(5)/4
+		return text + fmt.Sprintf("for (int i = 0; i < %d; i++) { join(p[i]); %s } %s", count, g.one("", "", "", g.memory()), last)
 	}
-	return text + "void main() { cobegin { " + strings.Join(calls, " ") + " } " + g.one("", "print(x, y);", "assert(x < 2);") + " }\n"
+	return "cobegin { " + strings.Join(calls, " ") + " } " + last
 }
 
 func (g *generator) processBody(shape int) string {
-	if shape < 2 {
+	switch shape {
+	case 0, 1, 2:
 		return g.statements(4)
+	case 3:
+		return g.one("while (true)", "for (;;)") + " { n = 0; " + g.statements(3) + " }"
+	case 4:
+		return g.one(g.statements(3), g.loop(g.test(), "n = 0; "+g.statements(2)), "while (true) { n = 0; "+g.statements(2)+" }")
 	}
-	if shape == 2 {
-		return "while (true) { n = 0; " + g.statements(3) + " }"
+	round := g.one("", "", g.statements(1)) + g.lockedSection(g.one("critical", "critical", "critical", "critical (0)"))
+	if g.IntN(5) == 0 {
+		round += g.lockedSection(g.one("critical", "critical (1)"))
 	}
+	loop := g.one("while (true)", "while (true)", "for (int k = 0; k < 2; k++)")
+	return loop + " { n = 0; " + round + g.one(" remainder;", " remainder;", " remainder { "+g.memory()+" }", "") + " }"
+}
+
+func (g *generator) lockedSection(marker string) string {
 	locks := [][2]string{
-		{"wait(s);", "signal(s);"}, {"while (test_and_set(&z));", "z = 0;"}, {"M.put();", "M.take();"},
-		{"a[me] = 1; y = 1 - me; while (a[1 - me] && y != me);", "a[me] = 0;"}, {"while (y != me);", "y = 1 - me;"},
+		{"wait(s);", "signal(s);"},
+		{g.loop("test_and_set(&z)", ""), "z = 0;"},
+		{"if (test_and_set(&z)) continue;", "z = 0;"},
+		{"M.put();", "M.take();"},
+		{"a[me] = 1; y = 1 - me; " + g.loop("a[1 - me] && y != me", ""), "a[me] = 0;"},
+		{"a[me] = 1; " + g.loop("a[1 - me]", "a[me] = 0; a[me] = 1;"), "a[me] = 0;"},
+		{g.loop("y != me", ""), "y = 1 - me;"},
 		{g.statements(2), g.statements(1)},
 	}
 	lock := locks[g.IntN(len(locks))]
-	loop := g.one("while (true)", "while (true)", "for (int k = 0; k < 2; k++)")
-	return loop + " { n = 0; " + g.one("", "", g.statements(1)) + lock[0] + " critical { " + g.one("", "", g.memory()) + " } " + lock[1] + g.one(" remainder;", " remainder;", " remainder { "+g.memory()+" }") + " }"
+	return lock[0] + " " + marker + " { " + g.one("", "", g.memory()) + " } " + lock[1]
 }
 
 // modes is the default half the time, and otherwise any mixture.
@@ -147,7 +234,7 @@ func (g *generator) modes() (modes vm.Modes) {
 		return modes
 	}
 	for range 1 + g.IntN(3) {
-		name := g.one(vm.ModeNames()...)
+		name := g.one("memory", "store-buffer", "semaphores", "semaphores", "monitors", "scheduler", "on-deadlock", "races", "races")
 		if values := vm.ModeValues(name); values != nil {
 			modes.Set(name, g.one(values[1:]...))
 		} else {

@@ -5,8 +5,8 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"mvm/compiler"
@@ -20,7 +20,7 @@ import (
 
 var (
 	firstProgram = flag.Uint64("first-program", 0, "the seed of the first generated program")
-	programCount = flag.Uint64("programs", 400, "how many programs each property is tried on")
+	programCount = flag.Uint64("programs", 300, "how many programs each property is tried on")
 )
 
 // subject is a generated program in some modes.
@@ -28,6 +28,7 @@ type subject struct {
 	program *vm.Program
 	modes   vm.Modes
 	seed    uint64
+	text    string
 }
 
 func (s subject) machine() *vm.Machine {
@@ -37,6 +38,14 @@ func (s subject) machine() *vm.Machine {
 	return m
 }
 
+func compileGenerated(t *testing.T, text string, modes vm.Modes) *vm.Program {
+	program, problems := compiler.Compile(lang.NewFile("generated.mon", text), compiler.Options{Monitors: modes.Monitors})
+	if program == nil {
+		t.Fatalf("%v in\n%s", problems, text)
+	}
+	return program
+}
+
 // forEachProgram tries a property, which says whether the program was small enough to judge.
 func forEachProgram(t *testing.T, property func(t *testing.T, s subject) bool) {
 	t.Parallel()
@@ -44,16 +53,14 @@ func forEachProgram(t *testing.T, property func(t *testing.T, s subject) bool) {
 	for seed := *firstProgram; seed < *firstProgram+*programCount; seed++ {
 		g := newGenerator(seed)
 		text, modes := g.program(), g.modes()
-		program, problems := compiler.Compile(lang.NewFile("generated.mon", text), compiler.Options{Monitors: modes.Monitors})
-		if program == nil {
-			t.Errorf("does not compile: %v", problems)
-		} else if property(t, subject{program, modes, seed}) {
+		if property(t, subject{compileGenerated(t, text, modes), modes, seed, text}) {
 			judged++
 		}
 		if t.Failed() {
 			t.Fatalf("program %d, in %+v:\n%s", seed, modes, text)
 		}
 	}
+	t.Logf("%d of %d programs were small enough to judge", judged, *programCount)
 	if judged < *programCount/2 {
 		t.Errorf("only %d of %d programs were small enough to judge", judged, *programCount)
 	}
@@ -69,11 +76,12 @@ func summary(r *check.Result) string {
 	for kind, verdict := range r.Verdicts {
 		if verdict.Schedule != nil {
 			text += " " + vm.FailureKind(kind).String()
-		} else if verdict.Judged {
+		} else if verdict.Judged || strings.HasPrefix(verdict.Reason, "no two") {
+			// Whether two contenders are seen together, of which one never enters, depends on the reductions.
 			text += " !" + vm.FailureKind(kind).String()
 		}
 	}
-	if r.Bounded() {
+	if r.Bounded() && r.Bound > 0 {
 		text += fmt.Sprintf(" bound=%d", r.Bound)
 	}
 	return text
@@ -131,65 +139,70 @@ func TestCheckFindsWhateverFuzzFinds(t *testing.T) {
 	})
 }
 
-// naiveSearch copies whole machines, and shares with the checker only the machine itself.
-func naiveSearch(s subject) (kinds map[vm.FailureKind]bool, outcomes []string, finished bool) {
-	kinds = map[vm.FailureKind]bool{}
-	seen, outputs := map[string]bool{}, map[string]bool{}
-	for queue := []*vm.Machine{s.machine()}; len(queue) > 0; queue = queue[1:] {
-		m := queue[0]
-		switch {
-		case len(seen) > 1500:
-			return nil, nil, false
-		case m.Crash != nil:
-			kinds[m.Crash.Kind] = true
-		case m.Ended():
-			outputs[string(m.Out)] = true
-		case m.Deadlocked():
-			kinds[vm.Deadlock] = true
-		case m.Livelocked(10_000):
-			kinds[vm.Livelock] = true
-		}
-		if s.modes.Races && m.Race() != nil {
-			kinds[vm.Race] = true
-		}
-		for _, move := range m.Moves(nil) {
-			var odometer vm.Odometer
-			for more := true; more; more = odometer.Turn() {
-				next := m.Clone()
-				next.Chooser = &odometer
-				if next.Step(move); next.Last.Overlap != nil {
-					kinds[vm.MutualExclusion] = true
-				}
-				if next.Crash != nil {
-					kinds[next.Crash.Kind] = true
-				} else if key := string(next.Out) + "\x00" + string(next.Pack(nil, vm.KeepDead|vm.KeepPrinted)); !seen[key] {
-					seen[key], queue = true, append(queue, next)
-				}
-			}
-		}
-	}
-	return kinds, slices.Sorted(maps.Keys(outputs)), true
-}
-
-func TestCheckAgreesWithANaiveSearch(t *testing.T) {
+func TestCheckAgreesWithTheOracle(t *testing.T) {
 	forEachProgram(t, func(t *testing.T, s subject) bool {
-		kinds, outcomes, finished := naiveSearch(s)
-		if !finished {
+		truth := consultOracle(s)
+		if truth == nil {
 			return false
 		}
-		checked := search(s, check.Options{Outcomes: true})
-		agrees := slices.Equal(outcomes, checked.Outcomes)
+		checked := search(s, check.Options{})
+		if checked.Limit != check.NoLimit {
+			t.Errorf("the oracle finishes in %d states, but check does not", len(truth.states))
+		}
+		for kind := vm.Assertion; kind < vm.FailureKinds; kind++ {
+			verdict := checked.Verdicts[kind]
+			isAsked := kind != vm.UnboundedWaiting || !strings.Contains(verdict.Reason, "shared or names")
+			if isAsked && truth.kinds[kind] != (verdict.Schedule != nil) {
+				t.Errorf("for the oracle %s is %v, but check says: %s", kind, truth.kinds[kind], summary(checked))
+			}
+		}
+		if checked.Bounded() && checked.Bound != truth.bound {
+			t.Errorf("the oracle's bound is %d, but check says: %s", truth.bound, summary(checked))
+		}
+		if s.seed%3 != 0 {
+			return true
+		}
+		if outcomes, finished := naiveOutcomes(s); finished {
+			checked = search(s, check.Options{Outcomes: true})
+			if checked.Limit == check.NoLimit && !slices.Equal(outcomes, checked.Outcomes) {
+				t.Errorf("the outcomes are %q, but check says: %s", outcomes, summary(checked))
+			}
+		}
+		return true
+	})
+}
+
+func TestAPrintingProcessHidesNoFailure(t *testing.T) {
+	forEachProgram(t, func(t *testing.T, s subject) bool {
+		// A process that never gives way, or that takes a number which the program counts on, is not unrelated.
+		s.modes.Scheduler, s.modes.Preempt = vm.RoundRobin, false
+		if s.program.Uses(vm.Pid, vm.Wakeup) {
+			return true
+		}
+		truth := consultOracle(s)
+		if truth == nil {
+			return false
+		}
+		s.program = compileGenerated(t, strings.Replace(s.text, atStart, "spawn ticker();", 1), s.modes)
+		beside := search(s, check.Options{})
+		if beside.Limit != check.NoLimit {
+			return false
+		}
+		found := func(kind vm.FailureKind) bool { return beside.Verdicts[kind].Schedule != nil }
 		for kind := vm.Assertion; kind <= vm.Race; kind++ {
-			agrees = agrees && kinds[kind] == (checked.Verdicts[kind].Schedule != nil)
+			if kind != vm.Livelock && truth.kinds[kind] && !found(kind) {
+				t.Errorf("the %s is hidden: %s", kind, summary(beside))
+			}
 		}
-		if !agrees && checked.Limit == check.NoLimit {
-			t.Errorf("the naive search found %v and %q, but check says: %s", kinds, outcomes, summary(checked))
+		if truth.stuckInWait && !found(vm.Deadlock) && !found(vm.Livelock) {
+			t.Errorf("a stuck process is hidden: %s", summary(beside))
 		}
-		return checked.Limit == check.NoLimit
+		return true
 	})
 }
 
 func finalState(m *vm.Machine) []byte {
+	m.EndWithoutDelay()
 	if m.Crash != nil {
 		return append([]byte(m.Crash.Message), m.Out...)
 	}

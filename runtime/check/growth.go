@@ -3,6 +3,7 @@ package check
 import (
 	"maps"
 	"math"
+	"math/bits"
 	"slices"
 
 	"mvm/lang"
@@ -114,8 +115,8 @@ func (s *search) drive(m *vm.Machine, peaks gauge, step func()) *Growth {
 	const firstStretch = 256
 	m.KeepOutput = s.options.Outcomes
 	var before, rising gauge
-	work := int64(0)
-	for end := int64(firstStretch); end <= longRunWork; end *= 2 {
+	work, length := int64(0), min(longRunWork, int64(16*firstStretch)<<bits.Len32(s.store.count>>12))
+	for end := int64(firstStretch); end <= length; end *= 2 {
 		for ; work < end && !m.Over() && !m.Deadlocked(); work += m.Work(1 + len(m.Processes())/16) {
 			step()
 		}
@@ -129,10 +130,10 @@ func (s *search) drive(m *vm.Machine, peaks gauge, step func()) *Growth {
 				rising[name] = g
 			}
 		}
-		if len(rising) == 0 && end >= longRunWork/16 {
+		if len(rising) == 0 && end >= length/16 {
 			return nil
 		}
-		if end == longRunWork {
+		if end == length {
 			maps.DeleteFunc(rising, func(name string, _ Growth) bool { return roseBefore[name].Name == "" })
 		}
 		before = now

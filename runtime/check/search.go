@@ -285,7 +285,11 @@ func (s *search) listOutcomes() []string {
 // sample runs round robin once, and with fuzzed set a few fixed seeds too. That
 // meets failures too deep for a search by breadth, such as a loop that starts processes without end.
 func (s *search) sample(ctx context.Context, fuzzed bool) {
-	const sampleWork, seeds = 1 << 21, 256
+	const seeds = 256
+	sampleWork := int64(1 << 21)
+	if !fuzzed {
+		sampleWork = min(sampleWork, 4*s.work+4*s.transitions)
+	}
 	if s.sampled || ctx.Err() != nil {
 		return
 	}

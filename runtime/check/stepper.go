@@ -167,6 +167,10 @@ func (s *stepper) capture(into *state) outcome {
 	queuesMoved := s.captureCells(into)
 	result := outcome{effect: m.Last.Effect, entries: uint8(min(m.Last.Entries, 255)), chose: len(s.odometer.Answers()) > 0,
 		exited: m.Last.Exits > 0, crash: m.Crash, overlap: m.Last.Overlap}
+	for _, number := range m.Last.Touched {
+		p := m.Processes()[number]
+		result.exited = result.exited || p.Status == vm.Ready && s.program.Code[p.PC].Op == vm.End
+	}
 	if m.Crash != nil {
 		s.loaded = s.loaded[:0]
 		return result
@@ -268,7 +272,7 @@ func (s *stepper) step(at *state, number int) outcome {
 	}
 	header := at.header
 	result := s.stepOnMachine(at, vm.StepOf(int32(number)))
-	// An ending depends on who waits for it, so it is never kept.
+	// An ending depends on who waits for it and who is left, so it is never kept.
 	if entry != nil && result.crash == nil && !result.exited && at.header == header {
 		key.newProcess, key.newCell, key.effect, key.entries = at.processes[number], at.cell(s.slots[addr]), result.effect, result.entries
 		if head >= 0 {
