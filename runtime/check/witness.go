@@ -72,12 +72,13 @@ func (w *witness) walkLoop(from stateID, loop []edge) {
 
 // finish takes the failing transition, if the failure needs one, and returns the failure as the run has it.
 func (w *witness) finish(kind vm.FailureKind, f *finding) *vm.Failure {
-	switch kind {
-	case vm.Deadlock, vm.Livelock:
+	switch crashes := f.failure != nil && f.failure.Message != ""; {
+	case crashes:
+	case kind == vm.Deadlock, kind == vm.Livelock:
 		const inquiryWork = 1 << 12
 		failure, _ := ending.Find(context.Background(), w.run, inquiryWork)
 		return cmp.Or(ending.As(kind, failure), sched.StuckAs(kind))
-	case vm.Race:
+	case kind == vm.Race:
 		return w.run.Race()
 	}
 	w.cross(f.at, func(_ vm.Move, _ *state, result *outcome) bool {
