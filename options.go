@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"mvm/lang"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -32,6 +33,8 @@ type Options struct {
 	// Recorded is the setup of a schedule that is to be replayed. It takes the place of the defaults.
 	// The program may have been edited since, so a define that it no longer has is only a warning.
 	Recorded *trace.Setup
+	// FirstBACIRules reads BACI code as the first release did, for a session that it saved. Recorded overrides it.
+	FirstBACIRules bool
 }
 
 // settle lays the options over the recorded setup or, without one, over a dialect's default modes.
@@ -63,6 +66,17 @@ func (o Options) settle(defaults vm.Modes) (trace.Setup, error) {
 	return setup, nil
 }
 
+func (o Options) usesFirstBACIRules() bool {
+	if o.Recorded != nil {
+		return !o.Recorded.RevisedBACI
+	}
+	return o.FirstBACIRules
+}
+
+func hasBACI(code *vm.Program) bool {
+	return slices.ContainsFunc(code.Files, func(file *lang.File) bool { return file.Dialect == lang.BACI })
+}
+
 // Options are the fewest that load the program's file in the same way again.
 func (p *Program) Options() Options {
 	setup := p.setup
@@ -70,6 +84,7 @@ func (p *Program) Options() Options {
 		Dialect: setup.Dialect, Encoding: setup.Encoding,
 		Modes: map[string]string{}, Defines: maps.Clone(setup.Defines),
 		Start: setup.Start, Include: slices.Clone(setup.Include), Args: slices.Clone(setup.Args),
+		FirstBACIRules: hasBACI(p.code) && !setup.RevisedBACI,
 	}
 	for _, name := range vm.ModeNames() {
 		if value := setup.Modes.Get(name); value != p.dialect.defaults.Get(name) {

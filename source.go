@@ -56,18 +56,21 @@ func (s *source) bind(made compiled) (*Program, error) {
 	if made.code == nil {
 		return nil, &SourceError{made.diagnostics}
 	}
+	setup := s.setup
+	setup.RevisedBACI = hasBACI(made.code) && !s.options.usesFirstBACIRules()
 	return &Program{
-		code: made.code, setup: s.setup, dialect: s.dialect,
+		code: made.code, setup: setup, dialect: s.dialect,
 		warnings: made.diagnostics, assumptions: made.assumptions,
 	}, nil
 }
 
 func (s *source) compilerOptions() compiler.Options {
 	return compiler.Options{
-		Defines:      s.setup.Defines,
-		StaleDefines: s.options.Recorded != nil,
-		Monitors:     s.setup.Modes.Monitors,
-		ReadFile:     s.importer(),
+		Defines:        s.setup.Defines,
+		StaleDefines:   s.options.Recorded != nil,
+		Monitors:       s.setup.Modes.Monitors,
+		FirstBACIRules: s.options.usesFirstBACIRules(),
+		ReadFile:       s.importer(),
 	}
 }
 

@@ -12,9 +12,7 @@ func (b *body) read(mark int32, p place) value {
 	case p.typ.Kind == vm.ArrayType:
 		return b.addressOf(p)
 	case p.typ.Kind == vm.SemaphoreType && b.canReadSemaphore(p.span):
-		b.Release(mark)
-		b.emitAt(vm.SemValue, b.Allocate(1), p)
-		return registerValue(b.types.int, mark)
+		return b.semaphoreValue(mark, p)
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)
 	case isScalar(p.typ) && !p.isRegister():
@@ -23,7 +21,7 @@ func (b *body) read(mark int32, p place) value {
 	return b.load(p)
 }
 
-func (b *body) canReadSemaphore(at lang.Span) bool { return b.mayPeek || isBACI(at) }
+func (b *body) canReadSemaphore(at lang.Span) bool { return b.mayPeek || rulesAt(at).readsSemaphores }
 
 func (b *body) failSynchronizing(p place) {
 	name := p.text()
@@ -111,9 +109,9 @@ func (b *body) target(e lang.Expr, operator string) place {
 		emit.Fail(p.span, "%s is a semaphore, so it cannot be changed directly; write wait(%[1]s)", name)
 	case p.typ.Kind == vm.SemaphoreType && (operator == "++" || operator == "+"):
 		emit.Fail(p.span, "%s is a semaphore, so it cannot be changed directly; write signal(%[1]s)", name)
-	case p.typ.Kind == vm.SemaphoreType && isBACI(p.span):
+	case p.typ.Kind == vm.SemaphoreType && rulesAt(p.span).hasOwnNames:
 		emit.Fail(p.span, "%s is a semaphore, so it cannot be assigned; write initialsem(%[1]s, n)", name)
-	case p.typ.Kind == vm.ArrayType && p.typ.Elem.Kind == vm.CharType && isBACI(p.span):
+	case p.typ.Kind == vm.ArrayType && p.typ.Elem.Kind == vm.CharType && rulesAt(p.span).mutableStrings:
 		emit.Fail(p.span, "a string cannot be assigned; write stringCopy(%s, ...)", name)
 	case p.typ.Kind == vm.ArrayType:
 		emit.Fail(p.span, "%s is an array, which cannot be assigned whole; assign its elements", name)
@@ -130,6 +128,10 @@ func (b *body) target(e lang.Expr, operator string) place {
 }
 
 func (b *body) assign(e *lang.Assign, wanted bool) value {
+	b.expect(e.Target, asVariable)
+	if b.assignsArray(e) {
+		return b.assignArray(e)
+	}
 	p := b.holdPlace(b.target(e.Target, e.Op), e.Value)
 	if e.Op == "" {
 		return b.store(p, b.convert(b.value(e.Value), p.typ, e.Value.Span()))

@@ -32,9 +32,10 @@ type body struct {
 // local is a private variable.
 type local struct {
 	*emit.Local
-	body      *body
-	depth     int
-	reference bool
+	body       *body
+	depth      int
+	reference  bool
+	wholeArray *vm.Type // see parameter
 	// isCopy is set for what a block process takes from the code around it.
 	isCopy bool
 	// changes counts the places so far that assign it or take its address.
@@ -137,7 +138,7 @@ func (b *body) declareParameters(f *function, named bool) {
 				add(b.addLocal(param.name.String(), param.typ, register))
 			default:
 				l := b.declareLocal(param.name, param.typ, register, param.readOnly)
-				l.reference = param.reference
+				l.reference, l.wholeArray = param.reference, param.wholeArray
 				add(l)
 			}
 		})
@@ -146,7 +147,11 @@ func (b *body) declareParameters(f *function, named bool) {
 
 func (b *body) functionBlock(f *function) {
 	if f.atomic {
-		b.Emit(vm.Atomic, 0, 0, 0)
+		cannotBlock := int32(0)
+		if b.adopts(rulesAt(f.span).atomicCannotBlock, f.span) {
+			cannotBlock = 1
+		}
+		b.Emit(vm.Atomic, cannotBlock, 0, 0)
 		b.exits = append(b.exits, exit{cleanup: vm.AtomicEnd})
 	}
 	b.statements(f.block.Stmts)
@@ -160,7 +165,7 @@ func (b *body) functionBlock(f *function) {
 
 // returnsImplicitly holds for main, as in C, and for BACI, whose functions often leave out their return.
 func returnsImplicitly(f *function) bool {
-	return isScalar(f.result) && (f.name == "main" && f.owner == nil || isBACI(f.span))
+	return isScalar(f.result) && (f.name == "main" && f.owner == nil || rulesAt(f.span).impliesReturn)
 }
 
 func (b *body) returnZero() {

@@ -38,6 +38,7 @@ func (b *body) branch(e lang.Expr, when bool, to emit.Label) {
 		}
 	case *lang.Binary:
 		switch {
+		case b.isEagerLogic(e):
 		case e.Op == "&&" && !when, e.Op == "||" && when:
 			b.branch(e.Left, when, to)
 			b.branch(e.Right, when, to)
@@ -74,7 +75,7 @@ func (b *body) comparands(e *lang.Binary) (left, right value) {
 	left = b.hold(b.value(e.Left), e.Right)
 	right = b.value(e.Right)
 	b.At = e.Span()
-	if isBACI(e.Span()) && (isCharacters(left.typ) || isCharacters(right.typ)) {
+	if rulesAt(e.Span()).mutableStrings && (isCharacters(left.typ) || isCharacters(right.typ)) {
 		emit.Fail(e.Span(), "compare strings with stringCompare(a, b)")
 	}
 	t := b.commonType(left, right, e.Span())

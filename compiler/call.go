@@ -105,7 +105,9 @@ func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
 	sym := b.resolveAs(name, asFunction)
 	isBuiltin := func(s *symbol) bool { return s.kind == builtinSymbol }
 	hidden := b.lookup(b.universe, name, isBuiltin)
-	if sym.kind == functionSymbol && b.meansSemaphore(sym, e) || sym.kind != functionSymbol && isBACI(name.Span()) && hidden != nil {
+	hiddenByMethod := sym.kind == functionSymbol && sym.owner != nil && b.meansSemaphore(sym, e)
+	hiddenByVariable := sym.kind != functionSymbol && hidden != nil && rulesAt(name.Span()).freesNames
+	if hiddenByMethod || hiddenByVariable {
 		sym = hidden
 	}
 	b.index.noteUse(name.Span(), sym)
@@ -198,6 +200,9 @@ func (b *body) pushArguments(f *function, e *lang.Call) []value {
 
 func (b *body) pushArgument(param parameter, arg lang.Expr) value {
 	mark := b.Top
+	if param.typ.Kind == vm.SemaphoreType || param.typ.Kind == vm.ArrayType {
+		return b.pushCopy(arg, param.typ)
+	}
 	if !param.reference {
 		return b.push(arg, param.typ)
 	}

@@ -25,6 +25,8 @@ type Options struct {
 	// StaleDefines makes it only a warning if the program lacks one of them.
 	StaleDefines bool
 	Monitors     vm.MonitorKind
+	// FirstBACIRules reads BACI code as the first release did, for a schedule or a session that it saved.
+	FirstBACIRules bool
 	// Encoding is that of imported files; see lang.Decode.
 	Encoding string
 	// ReadFile reads an imported file. If it is nil, imports come from the operating system's files.
@@ -69,6 +71,12 @@ type compiler struct {
 	unchecked     []*function // invariants that have yet to be linked
 	startup       []startupItem
 	hasStatements bool
+
+	// What BACI's rules need to remember.
+	conjunctions         []*lang.Binary
+	globalDeclarators    []*lang.Declarator
+	hasPrivateSemaphores bool
+	warnedOfFirstRules   bool
 
 	interactive bool   // at a prompt, where names can be declared again
 	redefined   bool   // the current input did so
@@ -120,6 +128,9 @@ func (c *compiler) compileTopLevel(stmts []lang.Stmt, at lang.Span, callMain boo
 }
 
 func (c *compiler) compileFunctions() {
+	for _, f := range c.functions[c.compiled:] {
+		c.notePrivateSemaphores(f)
+	}
 	for ; c.compiled < len(c.functions); c.compiled++ {
 		c.compileFunction(c.functions[c.compiled])
 	}
@@ -142,8 +153,6 @@ func (c *compiler) reportUnusedDefines() {
 		}
 	}
 }
-
-func isBACI(at lang.Span) bool { return at.File != nil && at.File.Dialect == lang.BACI }
 
 // link adds the finished bodies to the program, and then checks what depends on the call graph.
 func (c *compiler) link() {

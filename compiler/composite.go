@@ -61,7 +61,7 @@ func (c *compiler) declareMonitor(d *lang.Monitor) {
 	sym.offset = c.addGlobal(sym.name, t.typ, sym.span)
 	sym.kind = globalSymbol
 	c.startup = append(c.startup, startupItem{global: sym})
-	if isBACI(d.Span()) {
+	if rulesAt(d.Span()).bareProcedures {
 		c.exposeProcedures(t, sym)
 	}
 }
@@ -113,6 +113,7 @@ func (c *compiler) declareField(t *composite, v variable) {
 	case t.typ.Size+v.typ.Size > vm.MaxSharedCells:
 		emit.Fail(at, "with %s, %s is too large; the limit is %d cells", v.Name, t.typ.Name, vm.MaxSharedCells)
 	}
+	c.globalDeclarators = append(c.globalDeclarators, v.Declarator)
 	offset := t.typ.Size
 	c.declare(t.scope, v.Name, &symbol{kind: fieldSymbol, typ: v.typ, offset: offset, readOnly: v.readOnly, owner: t})
 	t.typ.Fields = append(t.typ.Fields, vm.Field{Name: v.Name.String(), Type: v.typ, Offset: offset})

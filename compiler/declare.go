@@ -37,6 +37,8 @@ type parameter struct {
 	typ       *vm.Type
 	readOnly  bool
 	reference bool // a pointer that is used without * and passed without &
+	// wholeArray is the type that a reference to an array was declared with. It is passed as a pointer to its start.
+	wholeArray *vm.Type
 }
 
 // variable is one declared name on its way to becoming a global, a local or a field.
@@ -179,6 +181,7 @@ func (c *compiler) declareGlobal(s *scope, v variable) *symbol {
 		c.Program.Globals[len(c.Program.Globals)-1].Unset = true
 		sym.usage = &semaphoreUsage{}
 	}
+	c.globalDeclarators = append(c.globalDeclarators, v.Declarator)
 	c.startup = append(c.startup, startupItem{global: sym, value: v.Value, scope: s})
 	return sym
 }
@@ -205,7 +208,7 @@ func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declarati
 	case d.Body == nil && (!c.interactive || s != c.globals || s.names[name.String()] != nil):
 		c.prototypes[name.String()] = declarator
 		return
-	case s != c.globals && s != c.baci && owner == nil:
+	case s != c.globals && owner == nil && !at.File.Library:
 		emit.Fail(at, "%s is defined inside another function; is a } missing before it?", name)
 	case result.Kind == vm.PointerType:
 		emit.Fail(at, "a function cannot return a pointer, which could outlive its variable; return an index")
@@ -218,7 +221,7 @@ func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declarati
 func (c *compiler) declareBareFunction(s *scope, owner *composite, d *lang.BareFunction) {
 	f := &function{scope: s, owner: owner, result: c.types.void, block: d.Body}
 	switch name := d.Name.String(); {
-	case name == "main" && owner == nil, isBACI(d.Span()) && d.Params != nil && name != "init":
+	case name == "main" && owner == nil, rulesAt(d.Span()).impliesInt && d.Params != nil && name != "init":
 		f.result = c.types.int
 		c.defineFunction(d.Name, d.Params, f)
 	case (name == "init" || name == "initialization_code") && owner != nil && owner.isMonitor():
@@ -272,8 +275,8 @@ func (c *compiler) parameters(s *scope, params *lang.Params) []parameter {
 		t := c.declaredType(s, param.Type, base, &lang.Declarator{Marks: param.Marks, Dims: param.Dims}, at, true)
 		p := parameter{name: param.Name, typ: t, readOnly: qualified(param.Type, "const"), reference: len(param.Marks) > 0 && param.Marks[0] == "&"}
 		switch {
-		case isBACI(at):
-			p = c.baciParameter(p)
+		case rulesAt(at).hasReferences:
+			p = c.baciParameter(p, param, base)
 		case c.synchronizes(t):
 			emit.Fail(at, "%s cannot be copied; take a pointer, as in %s *x, and pass &x", describe(t), t)
 		}

@@ -61,13 +61,15 @@ func TestEachSlipGetsOneMessage(t *testing.T) {
 		"#define A 1+2\nprint(A * 3);":                                     "2:7: A stands for the value of (1+2), whereas C",
 		"#define LEFT (i+4)%5\nprint(LEFT);":                               "2:7: i is not declared",
 		"const int a[1] = {1}; void f(int *p) { } f(a);":                   "1:44: this is const, but f could change it",
-		"break;":                      "1:1: break belongs inside a loop",
-		"struct T { T t; }; print();": "1:14: T cannot contain itself",
-		`import "barier"; print();`:   `1:8: there is no standard module "barier"`,
-		"int x;":                      "1:1: there is nothing to run",
-		"int x; if (x = 1) print();":  "1:12: = assigns; to compare, write ==",
-		"semaphore m; void f() { wait(m); signal(m); } f();": "1:11: m has no value, so it starts at 0",
-		"semaphore c[5] = {1}; print();":                     "1:18: as in C, this sets only the first 1; the other 4",
+		"int x; void main() { int x = x + 1; }":                            "1:30: this reads the x declared at line 1, whereas C",
+		"// in C:\\dir\\\nprint(1);":                                       "1:13: in C this backslash would make the next line",
+		"break;":                                                           "1:1: break belongs inside a loop",
+		"struct T { T t; }; print();":                                      "1:14: T cannot contain itself",
+		`import "barier"; print();`:                                        `1:8: there is no standard module "barier"`,
+		"int x;":                                                           "1:1: there is nothing to run",
+		"int x; if (x = 1) print();":                                       "1:12: = assigns; to compare, write ==",
+		"semaphore m; void f() { wait(m); signal(m); } f();":               "1:11: m has no value, so it starts at 0",
+		"semaphore c[5] = {1}; print();":                                   "1:18: as in C, this sets only the first 1; the other 4",
 	} {
 		if got := diagnose("t.mon", source); len(got) != 1 || !strings.HasPrefix(got[0], want) {
 			t.Errorf("%s\n got %q\nwant %q", source, got, want)
@@ -99,10 +101,13 @@ func TestSignallingSemaphoresGetNoWarning(t *testing.T) {
 
 func TestBACINamesWhatIsOutOfScopeAndStaysOutOfMon(t *testing.T) {
 	for _, test := range []struct{ name, source, want string }{
-		{name: "t.cm", source: "main() { postnote('a', 1); }", want: "jBACI's Linda calls"},
-		{name: "t.cm", source: "main() { moveto(1, 2, 3); }", want: "jBACI's graphics"},
+		{name: "t.cm", source: "main() { int x; nbcin >> x; }", want: "nbcin is not supported"},
+		{name: "t.cm", source: "{ Sums }\nPROGRAM add;\nbegin end.", want: "BACI's Pascal"},
+		{name: "t.pm", source: "var n: integer;", want: "BACI's Pascal"},
+		{name: "t.cm", source: "main() { readnote('a', 1); }", want: "1 is not a variable"},
+		{name: "t.cm", source: "main() { int x; print(x=); }", want: "a value is missing"},
+		{name: "t.cm", source: "typedef int R[2]; void f(R r) { } main() { int a[3]; f(a); }", want: "want an array (int[2])"},
 		{name: "t.cm", source: "extern int x;", want: "separate compilation"},
-		{name: "t.cm", source: "main() { cout << 1 == 1; }", want: "in parentheses"},
 		{name: "t.cm", source: `main() { string[9] s; sprintf(s, "[%s]", s); }`, want: "cannot read the string that it writes"},
 		{name: "t.mon", source: "main() { cout << 1; }", want: "--dialect baci"},
 		{name: "t.mon", source: "void f(int& x) { } print();", want: "there are no references"},
@@ -117,5 +122,30 @@ func TestMacrosCannotGrowWithoutBound(t *testing.T) {
 	source := "#define D(x) (x + x)\nint n; print(" + strings.Repeat("D(", 40) + "n" + strings.Repeat(")", 40) + ");"
 	if got := diagnose("t.mon", source); len(got) != 1 || !strings.Contains(got[0], "macros make this program too large") {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestBACIWarnsOnlyWhereItsRulesMatter(t *testing.T) {
+	const declarations = "typedef int R[2]; R a; int i, flag, n = 2; semaphore s = 1; int f() { return 1; } "
+	for source, want := range map[string]string{
+		"main() { if (flag && f()) i = 1; }":                     "evaluates both sides",
+		"main() { if ((i < 2) && (a[i] == 0)) i = 1; }":          "evaluates both sides",
+		"main() { if ((i == 0) || (4 / i > 1)) i = 1; }":         "evaluates both sides",
+		"main() { if (n && flag) i = 1; }":                       "works on bits",
+		"void g(int k) { i = k && flag; } main() { g(n); }":      "works on bits",
+		"main() { if (flag && i == 0) i = 1; }":                  "jBACI would do the && first",
+		"main() { flag = 1 - flag; if (flag && a[i]) i = 1; }":   "",
+		"main() { if (i == 0 && n > 1) i = 1; }":                 "",
+		"void g(semaphore t) { p(t); } main() { g(s); }":         "its own copy of the semaphore",
+		"void g(semaphore& t) { p(t); } main() { g(s); }":        "",
+		"void g(R r) { r[0] = 1; } main() { g(a); }":             "its own copy of the array",
+		"void g(R r) { cout << r[0]; } main() { g(a); }":         "",
+		"void g() { } main() { cobegin { v(s); g(); } }":         "it runs first",
+		"void g() { } main() { int k; cobegin { k = 1; g(); } }": "",
+	} {
+		got := diagnose("t.cm", declarations+source)
+		if want == "" && got != nil || want != "" && (len(got) != 1 || !strings.Contains(got[0], want)) {
+			t.Errorf("%s\n got %q\nwant %q", source, got, want)
+		}
 	}
 }

@@ -103,6 +103,8 @@ func (b *body) prefixOrPostfix(e *lang.Unary) value {
 	switch e.Op {
 	case "++", "--":
 		return b.increment(e, true)
+	case "=":
+		emit.Fail(e.Span(), "a value is missing after this =")
 	case "&":
 		if element, ok := lang.Unparen(e.Operand).(*lang.Index); ok {
 			return b.addressOfElement(element)
@@ -161,6 +163,9 @@ func (b *body) binary(e *lang.Binary) value {
 	if e.Op == "," {
 		b.effect(e.Left)
 		return b.value(e.Right)
+	}
+	if b.isEagerLogic(e) {
+		return b.eagerLogic(e)
 	}
 	if e.Op == "&&" || e.Op == "||" {
 		return b.logical(e)

@@ -98,10 +98,12 @@ func (c *compiler) giveHints() {
 	for _, f := range c.functions {
 		if f.block != nil && !f.span.File.Library {
 			c.warnOfIdleInit(f)
+			c.warnOfCopies(f)
 			c.warnOfDivisiblePrimitive(f, callers)
 		}
 	}
 	c.warnOfSharedScratch(callers)
+	c.warnOfBitwiseAnd()
 }
 
 // plainName makes TestAndSet and test_and_set the same.

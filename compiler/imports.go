@@ -30,7 +30,7 @@ func (c *compiler) load(file *lang.File) (stmts []lang.Stmt, ok bool) {
 
 func (c *compiler) expandImports(tree *lang.Tree, list []lang.Stmt) (stmts []lang.Stmt, ok bool) {
 	c.Program.HasRemainder = c.Program.HasRemainder || tree.HasRemainder
-	if tree.File.Dialect == lang.BACI {
+	if rulesOf(tree.File).hasOwnNames {
 		c.loadBACI()
 	}
 	ok = true
@@ -88,7 +88,7 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	}
 	name := literal.Value
 	isModule := !directive.Include && !strings.ContainsAny(name, `./\`)
-	path := filepath.FromSlash(name)
+	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")) // so that a program from Windows works anywhere
 	if isModule {
 		path = "<" + name + ">"
 	} else if !filepath.IsAbs(path) {
@@ -102,8 +102,10 @@ func (c *compiler) readImport(directive *lang.Import) *lang.File {
 	}
 	file, err := c.readFile(path, at)
 	if err != nil && name == "gdefs.cm" {
-		emit.Fail(at, "gdefs.cm belongs to jBACI's graphics, which are not supported")
-	} else if err != nil {
+		file, err = lang.NewFile("<gdefs.cm>", drawingConstants), nil
+		file.Library = true
+	}
+	if err != nil {
 		emit.Fail(at, "%v", err)
 	}
 	if c.isLoaded(file.Name, at) { // Options.ReadFile may know it by another name

@@ -18,7 +18,8 @@ func (c *compiler) eachInitialValue(s *scope, t *vm.Type, offset int32, e lang.E
 	case t.Kind == vm.ConditionType:
 		emit.Fail(e.Span(), "a condition has no value; it only queues processes")
 	case isText && t.Kind == vm.ArrayType && t.Elem.Kind == vm.CharType:
-		if len(text.Value) > int(t.Len) || len(text.Value) == int(t.Len) && isBACI(e.Span()) {
+		lacksRoomForZero := len(text.Value) == int(t.Len) && rulesAt(e.Span()).mutableStrings
+		if len(text.Value) > int(t.Len) || lacksRoomForZero {
 			emit.Fail(e.Span(), "this text does not fit in %s", t)
 		}
 		for i := range len(text.Value) {
@@ -166,7 +167,7 @@ func (b *body) initialise(target place, e lang.Expr, image bool) {
 		case e == nil:
 			b.store(part, constantValue(t, char))
 		case t.Kind == vm.SemaphoreType:
-			b.emitAt(vm.SemInit, b.register(b.number(e)), part)
+			b.setSemaphore(part, b.number(e))
 		default:
 			b.store(part, b.convert(b.value(e), t, e.Span()))
 		}

@@ -29,3 +29,17 @@ func TestATreeStandsForTheText(t *testing.T) {
 		t.Error(problems)
 	}
 }
+
+func TestIncludedPathsHaveNoEscapes(t *testing.T) {
+	for _, line := range []string{`#include "sub\new.inc"`, `#include "sub\\new.inc"`, `#include <sub\new.inc>`, `import ".\sub\new.inc";`} {
+		asked := ""
+		read := func(path string) (*lang.File, error) {
+			asked = filepath.ToSlash(path)
+			return lang.NewFile(path, "int n;"), nil
+		}
+		program, problems := Compile(lang.NewFile("t.cm", line+"\nmain() { n = 1; }"), Options{ReadFile: read})
+		if program == nil || asked != "sub/new.inc" {
+			t.Errorf("%s read %q: %v", line, asked, problems)
+		}
+	}
+}

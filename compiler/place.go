@@ -262,7 +262,7 @@ func (b *body) element(e *lang.Index) place {
 	b.At, array.span = e.Span(), e.Span()
 	if pointer.typ != nil {
 		index = value{typ: index.typ, register: b.register(index), variable: index.variable}
-		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: array.dynamic}, array.text())
+		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: array.dynamic, C: array.typ.Size}, array.text())
 		return b.advance(array, index)
 	}
 	length := array.typ.Len
@@ -364,7 +364,7 @@ func (b *body) addressOf(p place) value {
 	return result
 }
 
-// addressOfElement is &a[i], which reaches from there to the end of the array.
+// addressOfElement is &a[i], which reaches from there to the end of the array. It may be just past that end.
 func (b *body) addressOfElement(e *lang.Index) value {
 	b.expect(e.Array, asArray)
 	array := b.hold(b.value(e.Array), e.Index)
@@ -373,12 +373,16 @@ func (b *body) addressOfElement(e *lang.Index) value {
 	}
 	index := b.number(e.Index)
 	b.At = e.Span()
-	if !array.isConstant || !index.isConstant || uint64(index.number) >= uint64(array.number>>32) {
-		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: b.register(index), B: b.register(array)}, e.Span().Text())
+	start, size := array, array.typ.Elem.Size
+	isKnownGood := array.isConstant && index.isConstant && uint64(index.number) < uint64(array.number>>32)
+	if !isKnownGood {
+		index = value{typ: index.typ, register: b.register(index), variable: true}
+		start = value{typ: array.typ, register: b.register(array), variable: true}
+		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: start.register, C: size, D: 1}, e.Span().Text())
 	}
 	// Each element passed adds to the address, and takes one from the count above it.
-	stride := constantValue(b.types.int, int64(array.typ.Elem.Size)-vm.Pointer(0, 1))
-	result := b.arithmetic(b.Top, vm.Add, array, b.arithmetic(b.Top, vm.Mul, index, stride))
+	stride := constantValue(b.types.int, int64(size)-vm.Pointer(0, 1))
+	result := b.arithmetic(b.Top, vm.Add, start, b.arithmetic(b.Top, vm.Mul, index, stride))
 	result.typ, result.origins, result.readOnly = array.typ, array.origins, array.readOnly
 	return result
 }

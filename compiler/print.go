@@ -82,7 +82,7 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 	if !b.isConstant(b.scope, e) {
 		emit.Fail(e.Span(), "the format must be a string in double quotes")
 	}
-	rest := b.Program.Strings[b.constant(b.scope, e, b.types.string).number]
+	rest, _, _ := strings.Cut(b.Program.Strings[b.constant(b.scope, e, b.types.string).number], "\x00")
 	var format vm.Format
 	var item vm.FormatItem
 	var literal strings.Builder
@@ -98,9 +98,10 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 			rest = after
 			continue
 		}
-		rest = strings.TrimLeft(spec, "-+0")
+		rest = strings.TrimLeft(spec, "-+0#")
 		flags := spec[:len(spec)-len(rest)]
 		item.Left, item.WithSign, item.Zeros = strings.Contains(flags, "-"), strings.Contains(flags, "+"), strings.Contains(flags, "0")
+		item.WithBase = strings.Contains(flags, "#")
 		for ; rest != "" && rest[0] >= '0' && rest[0] <= '9'; rest = rest[1:] {
 			if item.Width = item.Width*10 + int(rest[0]-'0'); item.Width > maxWidth {
 				emit.Fail(e.Span(), "a width in a format can be at most %d", maxWidth)
@@ -109,7 +110,8 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 		if rest = strings.TrimLeft(rest, "l"); rest == "" || !strings.Contains(verbs, rest[:1]) {
 			emit.Fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
 		}
-		if item.Verb, rest = rest[0], rest[1:]; item.Verb == 'i' || item.Verb == 'u' {
+		item.Verb, rest = rest[0], rest[1:]
+		if item.Verb == 'i' {
 			item.Verb = 'd'
 		}
 		format, item = append(format, item), vm.FormatItem{}

@@ -138,26 +138,58 @@ func (b *body) cobegin(stmt *lang.Cobegin) {
 	b.Emit(vm.Cobegin, mark, 0, 0)
 }
 
-// checkInCobegin refuses what looks concurrent but would run in the caller, before any process starts.
+// becomesProcess reports whether an expression that is a statement of a cobegin does so.
+func (b *body) becomesProcess(e lang.Expr) bool {
+	call, isCall := lang.Unparen(e).(*lang.Call)
+	if !isCall {
+		return false
+	}
+	f := b.calleeOf(call).function
+	isBuiltIn := f == nil || rulesAt(f.span) == &baciLibraryDialect
+	return !isBuiltIn || !b.adopts(rulesAt(e.Span()).cobeginRunsStatements, e.Span())
+}
+
+// checkInCobegin deals with what looks concurrent, but would run in the caller before any process starts.
 func (b *body) checkInCobegin(stmt lang.Stmt) {
-	const advice = "in a cobegin only calls and blocks become processes; put this in a block { } of its own"
+	isAllowed := rulesAt(stmt.Span()).cobeginRunsStatements
+	advice := "in a cobegin only calls and blocks become processes; put this in a block { } of its own"
+	if isAllowed {
+		advice = "in a cobegin only calls become processes; put this in a function and call that"
+	}
 	switch stmt := stmt.(type) {
 	case *lang.Cobegin, *lang.Atomic, *lang.Critical, *lang.Remainder:
-		emit.Fail(stmt.Span(), advice)
+		emit.Fail(stmt.Span(), "%s", advice)
+	case *lang.Block:
+		if isAllowed {
+			b.Warn(stmt.Open.Span(), "in BACI these braces make no process; each call in them is one of its own")
+		}
 	case *lang.ExprStmt:
 		for _, e := range stmt.Exprs {
-			var changed lang.Expr
-			switch e := lang.Unparen(e).(type) {
-			case *lang.Call:
-				continue
-			case *lang.Assign:
-				changed = e.Target
-			case *lang.Unary:
-				changed = e.Operand
-			}
-			if id, ok := changed.(*lang.Ident); !ok || b.resolve(id).kind != localSymbol {
-				emit.Fail(e.Span(), advice)
+			switch {
+			case b.becomesProcess(e) || b.changesOwnVariable(e):
+			case isAllowed:
+				b.Warn(e.Span(), "in BACI this is no process; it runs first, before the cobegin starts any")
+			default:
+				emit.Fail(e.Span(), "%s", advice)
 			}
 		}
 	}
+}
+
+// changesOwnVariable reports whether an expression only keeps a count, as a loop around the calls may.
+func (b *body) changesOwnVariable(e lang.Expr) bool {
+	var changed lang.Expr
+	switch e := lang.Unparen(e).(type) {
+	case *lang.Assign:
+		changed = e.Target
+	case *lang.Unary:
+		changed = e.Operand
+	}
+	id, isName := changed.(*lang.Ident)
+	if !isName {
+		return false
+	}
+	sym := b.resolve(id)
+	isMains := b.sharesLocals() && sym != b.globals.names[id.Name]
+	return sym.kind == localSymbol || isMains
 }

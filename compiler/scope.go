@@ -82,7 +82,7 @@ func (s *scope) find(name string, filter func(*symbol) bool) *symbol {
 // lookup is find, with the dialect's names between the program's and the built-in ones.
 func (c *compiler) lookup(s *scope, name lang.Name, filter func(*symbol) bool) *symbol {
 	found := s.find(name.String(), filter)
-	if isBACI(name.Span()) && (found == nil || found.span.File == nil) {
+	if rulesAt(name.Span()).hasOwnNames && (found == nil || found.span.File == nil) {
 		found = c.baci.find(name.String(), filter)
 	}
 	if found != nil {
@@ -125,7 +125,9 @@ func (b *body) expect(e lang.Expr, use nameUse) {
 // declare adds a name to a scope.
 func (c *compiler) declare(s *scope, name lang.Name, sym *symbol) *symbol {
 	text := name.String()
-	if (text == "wait" || text == "signal") && (sym.kind != functionSymbol || sym.owner == nil) {
+	isReserved := (text == "wait" || text == "signal") && !rulesAt(name.Span()).freesNames
+	isMethod := sym.kind == functionSymbol && sym.owner != nil
+	if isReserved && !isMethod {
 		emit.Fail(name.Span(), "%s is built in and cannot be declared again; choose another name, such as my_%[1]s", text)
 	}
 	return c.declareAs(s, text, name, sym)

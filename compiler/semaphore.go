@@ -21,7 +21,7 @@ func (b *body) wait(object place, rest []lang.Expr) value {
 		emit.Fail(rest[0].Span(), "only a condition's wait takes a priority")
 	}
 	object.root.noteSemaphoreUse(b, vm.Wait)
-	b.emitAt(vm.Wait, vm.NoRegister, object)
+	b.onSemaphore(object, func() { b.emitAt(vm.Wait, vm.NoRegister, object) }, b.waitPrivately)
 	return b.nothing()
 }
 
@@ -47,7 +47,9 @@ func (b *body) emitSignal(semaphore place) {
 	if semaphore.dynamic == vm.NoRegister && semaphore.typ.Cell == vm.CountingCell {
 		fixedCounting = 1
 	}
-	b.emitAt(vm.Signal, fixedCounting, semaphore)
+	b.onSemaphore(semaphore,
+		func() { b.emitAt(vm.Signal, fixedCounting, semaphore) },
+		func(count place) { b.signalPrivately(count, semaphore.typ.Cell) })
 }
 
 // signalRepeatedly is a loop, so each signal is a step of its own. It counts up to 0 from minus the count.
@@ -73,7 +75,7 @@ func (b *body) signalRepeatedly(semaphore place, count lang.Expr) {
 }
 
 func (b *body) tryWait(object place, _ []lang.Expr) value {
-	refuseCondition(object, "try_wait")
+	b.requireSharedSemaphore(object, "try_wait")
 	took := registerValue(b.types.bool, b.Allocate(1))
 	b.emitTry("try_wait", object, took.register)
 	return took
@@ -96,7 +98,7 @@ func (b *body) emitTry(name string, semaphore place, took int32) {
 // to switch, so the second try may come at any time, before a signal or after it;
 // and the process is never blocked. A run in virtual time cuts the sleep short: see vm.Machine.Awaits.
 func (b *body) timedWait(object place, rest []lang.Expr) value {
-	refuseCondition(object, "timed_wait")
+	b.requireSharedSemaphore(object, "timed_wait")
 	at := b.At
 	ticks := b.register(b.number(rest[0]))
 	took, end := registerValue(b.types.bool, b.Allocate(1)), b.NewLabel()
@@ -110,12 +112,17 @@ func (b *body) timedWait(object place, rest []lang.Expr) value {
 	return took
 }
 
-// refuseCondition is requireSemaphore for the operations that have no form for a condition.
-func refuseCondition(p place, operation string) {
+// requireSharedSemaphore is for the operations that have no form for a condition, or for a private semaphore.
+func (b *body) requireSharedSemaphore(p place, operation string) {
 	if p.typ.Kind == vm.ConditionType {
 		emit.Fail(p.span, "%s takes a semaphore; a wait on the condition %s ends only with a signal", operation, p.text())
 	}
 	requireSemaphore(p)
+	problem := operation + " takes a shared semaphore, but " + p.text() + " is private to this process"
+	if p.space == inRegisters {
+		emit.Fail(p.span, "%s", problem)
+	}
+	b.onSemaphore(p, func() {}, func(place) { b.failWith(vm.RuntimeError, problem) })
 }
 
 // semInit also takes POSIX's sem_init(&S, 0, n).
@@ -126,8 +133,26 @@ func (b *body) semInit(object place, rest []lang.Expr) value {
 	for _, arg := range rest {
 		count = b.number(arg)
 	}
-	b.emitAt(vm.SemInit, b.register(count), object)
+	b.setSemaphore(object, count)
 	return b.nothing()
+}
+
+func (b *body) setSemaphore(semaphore place, n value) {
+	b.onSemaphore(semaphore,
+		func() { b.emitAt(vm.SemInit, b.register(n), semaphore) },
+		func(count place) { b.setPrivately(count, semaphore.typ.Cell, n) })
+}
+
+// semaphoreValue reads a semaphore into the register mark. Those from there on hold only what located it.
+func (b *body) semaphoreValue(mark int32, semaphore place) value {
+	if b.Top == mark {
+		b.Allocate(1)
+	}
+	b.onSemaphore(semaphore,
+		func() { b.emitAt(vm.SemValue, mark, semaphore) },
+		func(count place) { b.move(mark, b.load(count)) })
+	b.Release(mark + 1)
+	return registerValue(b.types.int, mark)
 }
 
 func requireSemaphore(p place) {

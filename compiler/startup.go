@@ -99,7 +99,8 @@ func (b *body) arm(item startupItem) {
 
 // topLevelStatement also prints the value of an expression typed at a prompt.
 func (b *body) topLevelStatement(stmt lang.Stmt) {
-	if line, ok := stmt.(*lang.ExprStmt); ok && b.interactive && len(line.Exprs) == 1 && !isBACI(line.Span()) {
+	line, isExpression := stmt.(*lang.ExprStmt)
+	if isExpression && b.interactive && len(line.Exprs) == 1 && !rulesAt(line.Span()).hasStreams {
 		b.guarded(func() { b.echo(line.Exprs[0]) })
 		return
 	}

@@ -51,7 +51,7 @@ func (b *body) executable(stmt lang.Stmt) {
 	case *lang.ExprStmt:
 		b.expressionStatement(stmt)
 	case *lang.Block:
-		if b.inCobegin {
+		if b.inCobegin && !rulesAt(stmt.Span()).cobeginRunsStatements {
 			b.enlistBlock(stmt)
 		} else {
 			b.block(stmt)
@@ -99,8 +99,8 @@ func (b *body) executable(stmt lang.Stmt) {
 
 func (b *body) expressionStatement(stmt *lang.ExprStmt) {
 	for _, e := range stmt.Exprs {
-		if call, ok := lang.Unparen(e).(*lang.Call); ok && b.inCobegin {
-			b.startProcess(call, vm.Enlist, 0)
+		if b.inCobegin && b.becomesProcess(e) {
+			b.startProcess(lang.Unparen(e).(*lang.Call), vm.Enlist, 0)
 		} else {
 			b.effect(e)
 		}
@@ -279,7 +279,7 @@ func (b *body) localVariable(v variable) {
 	case v.static || b.sharesLocals() && v.typ.Kind != vm.PointerType:
 		b.staticVariable(v)
 		return
-	case b.synchronizes(v.typ):
+	case b.synchronizes(v.typ) && !b.allowsPrivateSemaphore(v):
 		emit.Fail(b.At, "%s would be private to one process, but %s is for sharing; declare it at top level", v.Name, describe(v.typ))
 	}
 	register := b.Top
@@ -293,7 +293,8 @@ func (b *body) localVariable(v variable) {
 func (b *body) initialiseLocal(v variable) {
 	register := b.Top
 	_, isList := v.Value.(*lang.List)
-	if v.Value != nil && !isList && v.typ.Kind != vm.ArrayType {
+	if v.Value != nil && !isList && v.typ.Kind != vm.ArrayType && v.typ.Kind != vm.SemaphoreType {
+		b.warnOfOwnName(v)
 		first := b.push(v.Value, v.typ)
 		l := b.declareLocal(v.Name, v.typ, register, v.readOnly)
 		b.noteAssignment(l, first, v.Value.Span())
@@ -308,6 +309,15 @@ func (b *body) initialiseLocal(v variable) {
 	b.eachDefault(v.typ, register, func(cell int32, value int64) { b.LoadConstant(cell, value, "") })
 	if v.Value != nil {
 		b.initialise(localPlace(l, v.Name.Span()), v.Value, false)
+	}
+}
+
+// warnOfOwnName finds int x = x + 1, where C would read the new x and not the outer one.
+func (b *body) warnOfOwnName(v variable) {
+	name := v.Name.String()
+	if outer := b.scope.find(name, nil); outer != nil && outer.span.File != nil && mentions(v.Value, name) {
+		b.Warn(v.Value.Span(), "this reads the %s declared at %s, whereas C would read the new one, which has no "+
+			"value yet; give one of them another name", name, whereFrom(outer.span, v.Name.Span()))
 	}
 }
 

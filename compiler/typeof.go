@@ -185,6 +185,8 @@ func (b *body) resultTypeOf(e *lang.Call) *vm.Type {
 		return target.function.result
 	case target.builtin.gives == vm.IntType:
 		return b.types.int
+	case target.builtin.gives == vm.CharType:
+		return b.types.char
 	case target.builtin.gives == vm.BoolType:
 		return b.types.bool
 	}

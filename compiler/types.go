@@ -123,10 +123,11 @@ func (c *compiler) baseType(s *scope, spec *lang.TypeSpec) *vm.Type {
 	}
 	if spec.Capacity != nil {
 		at := spec.Capacity.Span()
-		if !isBACI(at) || t.Kind != vm.StringType {
+		if !rulesAt(at).mutableStrings || t.Kind != vm.StringType {
 			emit.Fail(at, "an array's size goes after its name, as in int a[3];")
 		}
 		t = arrayOf(c.types.char, min(c.constantNumber(s, spec.Capacity), vm.MaxSharedCells)+1, at)
+		t.Name = stringTypeName
 	}
 	return t
 }
@@ -175,7 +176,7 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 	for _, mark := range d.Marks {
 		switch {
 		case mark == "const":
-		case mark == "&" && (!isParam || !isBACI(at)):
+		case mark == "&" && (!isParam || !rulesAt(at).hasReferences):
 			emit.Fail(at, "there are no references; make it a pointer, as in int *x, and pass &x")
 		case t.Kind == vm.PointerType:
 			emit.Fail(at, "there are no pointers to pointers")

@@ -75,8 +75,8 @@ func (b *body) failUnknown(id *lang.Ident, use nameUse) {
 	if b.prototypes[name] != nil {
 		emit.Fail(at, "%s is declared, but never defined", name)
 	}
-	if advice := baciAdvice(name); advice != "" && isBACI(at) {
-		emit.Fail(at, "%s", advice)
+	if advice := rulesAt(at).advice; advice != nil && advice(name) != "" {
+		emit.Fail(at, "%s", advice(name))
 	}
 	b.refuseMemberOfMonitor(id)
 	if b.scope.find("struct "+name, nil) != nil {

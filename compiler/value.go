@@ -116,10 +116,11 @@ func (b *body) convert(v value, t *vm.Type, at lang.Span) value {
 	case isNumber(t) && isNumber(from), sameLayout(from, t) && t.Kind != vm.VoidType:
 	case t.Kind == vm.PointerType && from.Kind == vm.IntType && v.isConstant && v.number == 0:
 	case t.Kind == vm.PointerType && t.Elem.Kind == vm.CharType && from.Kind == vm.StringType:
-		if isBACI(at) && !v.isConstant {
-			emit.Fail(at, "this string has no size; declare it with one, as in string[20] s;")
-		} else if !isBACI(at) {
+		if !rulesAt(at).mutableStrings {
 			emit.Fail(at, "got a string, want a pointer to char; for text, write string in place of char *")
+		}
+		if !v.isConstant {
+			emit.Fail(at, "this string has no size; declare it with one, as in string[20] s;")
 		}
 		return constantValue(t, b.characters(v.number, at))
 	case t.Kind == vm.PointerType && sameLayout(from, t.Elem):

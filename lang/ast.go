@@ -44,11 +44,11 @@ type Declaration struct {
 
 // TypeSpec is the part of a declaration before the names.
 type TypeSpec struct {
-	Qualifiers []string    `parser:"@('const' | 'static' | 'volatile' | 'typedef' | 'extern' | 'atomic':Keyword | 'inline':Keyword)*"`
+	Qualifiers []string    `parser:"@('const' | 'static':Keyword | 'volatile':Keyword | 'typedef' | 'extern' | 'atomic':Keyword | 'inline':Keyword)*"`
 	Struct     *StructSpec `parser:"( @@"`
 	Enum       *EnumSpec   `parser:"| @@"`
 	Name       TypeName    `parser:"| @@ )"`
-	Trailing   []string    `parser:"@('const' | 'volatile')*"`
+	Trailing   []string    `parser:"@('const' | 'volatile':Keyword)*"`
 	Capacity   Expr        `parser:"('[' @@ ']')?"` // BACI's string[20]
 }
 
@@ -275,7 +275,7 @@ type (
 		expr
 		Value string
 	}
-	// Unary is a prefix operator, or a postfix ++ or --.
+	// Unary is a prefix operator, or a postfix ++ or --. In BACI it may be the postfix = of readnote('a', x=).
 	Unary struct {
 		expr
 		Op      string

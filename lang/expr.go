@@ -122,7 +122,7 @@ func (p *parser) initialiser(lex *lexer.PeekingLexer) Expr {
 func (p *parser) climb(lex *lexer.PeekingLexer, level int) Expr {
 	first, depth := p.peek(lex), p.depth
 	left := p.unary(lex)
-	for Precedence(p.peek(lex).Text) >= level {
+	for Precedence(p.peek(lex).Text) >= level && !p.peek(lex).partsItems {
 		operator := p.next(lex)
 		operator.role = infixRole
 		p.descend(operator)
@@ -234,7 +234,11 @@ func (p *parser) arguments(lex *lexer.PeekingLexer) []Expr {
 	lex.Next()
 	var args []Expr
 	for !p.peek(lex).is(")") || len(args) > 0 {
-		args = append(args, p.climb(lex, assignLevel))
+		arg := p.noteMatch(lex)
+		if arg == nil {
+			arg = p.climb(lex, assignLevel)
+		}
+		args = append(args, arg)
 		if !p.peek(lex).is(",") {
 			break
 		}
@@ -262,6 +266,10 @@ func (p *parser) primary(lex *lexer.PeekingLexer) Expr {
 		}
 		return &IntLiteral{p.finish(token, lex), int64(int8(text[0])), true}
 	case Quoted:
+		if before := p.at(max(cursor(lex)-2, 0)); before.Kind == Keyword && (before.is("#include") || before.is("import")) {
+			path := token.Text[1 : len(token.Text)-1] // in which a backslash is no escape
+			return &StringLiteral{p.finish(token, lex), path}
+		}
 		var text strings.Builder
 		text.WriteString(unescape(token))
 		for p.peek(lex).Kind == Quoted {

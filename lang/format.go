@@ -31,7 +31,9 @@ func Format(f *File) (string, []*Diagnostic) {
 		if text == tree.File.Text {
 			return text, nil
 		}
-		tree, _ = Parse(NewFile(f.Name, text))
+		formatted := NewFile(f.Name, text)
+		formatted.Dialect = f.Dialect
+		tree, _ = Parse(formatted)
 		if tree == nil || !slices.EqualFunc(tree.tokens, original.tokens, func(a, b Token) bool { return a.Text == b.Text && a.Kind == b.Kind }) {
 			break
 		}

@@ -14,8 +14,16 @@ const MaxNesting = 2000
 
 // Parse builds the tree of a file. It stops at the first syntax error, and the tree is then nil.
 func Parse(f *File) (*Tree, []*Diagnostic) {
-	var diagnostics []*Diagnostic
+	tree, diagnostics := parse(f)
+	if tree == nil && isPascalFile(f) {
+		return nil, []*Diagnostic{pascalError(Span{File: f})}
+	}
+	return tree, diagnostics
+}
+
+func parse(f *File) (*Tree, []*Diagnostic) {
 	s, problem := scan(f)
+	diagnostics := s.warnings
 	if s.lookAlike != nil {
 		diagnostics = append(diagnostics, s.lookAlike)
 	}
@@ -89,6 +97,9 @@ func (p *parser) parseFile(tree *Tree) (problem *Diagnostic) {
 	p.tree, p.tokens, p.depth = tree, tree.tokens, 0
 	matchBrackets(p.tokens)
 	markContextualKeywords(p.tokens)
+	if p.isBACI() {
+		freeBACINames(p.tokens)
+	}
 	p.checkTags()
 	lex, err := lexer.Upgrade(&tokenFeed{tokens: p.tokens})
 	if err != nil {
@@ -144,7 +155,9 @@ func (p *parser) parseStmt(lex *lexer.PeekingLexer) (Stmt, error) {
 // checkTags refuses a struct or enum with neither a name nor a body, which the tags cannot express.
 func (p *parser) checkTags() {
 	for i := range p.tokens {
-		if token, next := &p.tokens[i], p.at(i+1); (token.is("struct") || token.is("enum")) && next.Kind != Word && !next.is("{") {
+		token, next := &p.tokens[i], p.at(i+1)
+		needsTag := token.Kind == Keyword && (token.is("struct") || token.is("enum"))
+		if needsTag && next.Kind != Word && !next.is("{") {
 			p.statementStart = i
 			p.expected("a name", i+1)
 		}
@@ -159,6 +172,11 @@ func (p *parser) pickRule(lex *lexer.PeekingLexer) Stmt {
 	}
 	if first.Kind == Keyword {
 		if stmt := p.keywordRule(lex); stmt != nil {
+			return stmt
+		}
+	}
+	if p.isBACI() {
+		if stmt := p.baciStatement(lex); stmt != nil {
 			return stmt
 		}
 	}

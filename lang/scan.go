@@ -19,6 +19,7 @@ type scanner struct {
 	tokens      []Token
 	comments    []Token
 	lookAlike   *Diagnostic
+	warnings    []*Diagnostic
 }
 
 // scan cuts a file into tokens. After an error the scanner holds those before it.
@@ -108,6 +109,21 @@ func (s *scanner) skipLine(start int, opening string) {
 	s.emit(Comment, start, opening+strings.TrimRight(rest, " \t"))
 }
 
+// warnOfSplicedComment finds the first // comment that ends in a backslash, with code on the line after it.
+func (s *scanner) warnOfSplicedComment() {
+	if s.text[s.at-1] != '\\' || s.at == len(s.text) || s.file.Dialect != Mon || len(s.warnings) > 0 {
+		return
+	}
+	next, _, _ := strings.Cut(s.text[s.at+1:], "\n")
+	next = strings.TrimSpace(next)
+	if next != "" && !strings.HasPrefix(next, "//") {
+		warning := Errorf(s.span(s.at-1), "in C this backslash would make the next line part of the comment; "+
+			"here that line is code. Remove the backslash")
+		warning.Warning = true
+		s.warnings = append(s.warnings, warning)
+	}
+}
+
 func (s *scanner) endDirective() {
 	if s.inDirective {
 		s.inDirective = false
@@ -140,6 +156,7 @@ func (s *scanner) scanToken() {
 		s.scanDirective()
 	case s.accept("//"):
 		s.skipLine(start, "//")
+		s.warnOfSplicedComment()
 	case s.accept("/*"):
 		s.scanBlockComment(start)
 	case s.accept("\\\n"):
@@ -241,8 +258,10 @@ func (s *scanner) scanDirective() {
 	case "include":
 		end := s.at
 		s.skipSpaces()
-		if s.accept("<") {
-			s.skipLine(start, "#include <")
+		if bracket := s.at; s.accept("<") {
+			if !s.scanBracketedInclude(Span{s.file, int32(start), int32(end)}, bracket) {
+				s.skipLine(start, "#include <")
+			}
 			return
 		}
 		s.at = end

@@ -27,8 +27,10 @@ type Token struct {
 	Text string
 	Span Span
 
-	role  role
-	match int32 // for an opening bracket, the index of its partner, or 0
+	role role
+	// partsItems marks a << of cout, which ends an expression.
+	partsItems bool
+	match      int32 // for an opening bracket, the index of its partner, or 0
 }
 
 // role tells the formatter how the parser read a token.

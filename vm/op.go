@@ -57,7 +57,7 @@ const (
 	Get                // rA = the register B + rC, where rC must be below D
 	Set                // the register B + rC = rA, where rC must be below D
 	Bound              // fail unless 0 <= rA < B
-	BoundPtr           // fail unless rA is an index of the array that rB points to
+	BoundPtr           // fail unless rA is an index of the array that rB points to; for C and D see reachElement
 	Address            // rA = a pointer to the register B, with C elements
 	Narrow             // rA = the pointer rB moved on by D cells, with C elements
 	Length             // rA = the number of elements that rB points to

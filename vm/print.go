@@ -3,6 +3,7 @@ package vm
 import (
 	"bytes"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -13,11 +14,13 @@ type Format []FormatItem
 type FormatItem struct {
 	Text string
 	Type *Type
-	// Verb is one of printf's d, x, X, o, c and s, v for the way
+	// Verb is one of printf's d, u, x, X, o, c and s, v for the way
 	// print shows the type, or q for the way the source writes it.
 	Verb                  byte
 	Width                 int
 	Left, Zeros, WithSign bool
+	// WithBase puts 0x before a hexadecimal number and 0 before an octal one.
+	WithBase bool
 	// Conversion is one of C's, such as "%-8.3f". If it is set, it decides how the value is written.
 	Conversion string
 }
@@ -73,6 +76,8 @@ func (p *Program) appendPadded(out []byte, item *FormatItem, cells []int64) []by
 		pad = "0"
 		if out[start] == '-' || out[start] == '+' {
 			start++
+		} else if item.WithBase && len(out) > start+1 && (out[start+1] == 'x' || out[start+1] == 'X') {
+			start += len("0x")
 		}
 	}
 	return append(out[:start], append(bytes.Repeat([]byte(pad), missing), out[start:]...)...)
@@ -80,6 +85,9 @@ func (p *Program) appendPadded(out []byte, item *FormatItem, cells []int64) []by
 
 func (p *Program) appendValue(out []byte, item *FormatItem, cells []int64) []byte {
 	t := item.Type
+	if item.WithBase && cells[0] != 0 {
+		out = append(out, map[byte]string{'o': "0", 'x': "0x", 'X': "0X"}[item.Verb]...)
+	}
 	switch {
 	case item.Verb == 'd', item.Verb == 'v' && (t.Kind == IntType || t.Kind == EnumType):
 		if item.WithSign && cells[0] >= 0 {
@@ -87,6 +95,8 @@ func (p *Program) appendValue(out []byte, item *FormatItem, cells []int64) []byt
 		}
 		return strconv.AppendInt(out, cells[0], 10)
 	case item.Verb == 'q':
+	case item.Verb == 'u':
+		return strconv.AppendUint(out, uint64(cells[0]), 10)
 	case item.Verb == 'x':
 		return strconv.AppendUint(out, uint64(cells[0]), 16)
 	case item.Verb == 'X':
@@ -95,6 +105,9 @@ func (p *Program) appendValue(out []byte, item *FormatItem, cells []int64) []byt
 		return strconv.AppendUint(out, uint64(cells[0]), 8)
 	case item.Verb == 'c', t.Kind == CharType:
 		return append(out, byte(cells[0]))
+	case t.Kind == StringType && item.Verb == 's':
+		text, _, _ := strings.Cut(p.text(cells[0]), "\x00")
+		return append(out, text...)
 	case t.Kind == StringType:
 		return append(out, p.text(cells[0])...)
 	case t.Kind == ArrayType && t.Elem.Kind == CharType:

@@ -30,7 +30,7 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 	case Bound:
 		m.failIndex(p, p.register(in.A), int64(in.B))
 	case BoundPtr:
-		m.failIndex(p, p.register(in.A), p.register(in.B)>>32)
+		m.reachElement(p, in)
 	case Narrow:
 		m.failNull(p)
 	case Call:

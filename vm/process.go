@@ -61,6 +61,9 @@ func (m *Machine) arguments(p *Process, in *Instr) (args []int64, ok bool) {
 			continue
 		}
 		addr := int32(args[param.Register])
+		if isPastEnd(args[param.Register]) {
+			addr = lastCell(args[param.Register], 1)
+		}
 		if addr < 0 {
 			m.fail(p, RuntimeError, "%s would get a pointer to a private variable of another process; make the variable shared by declaring it at top level", f.Name)
 			return nil, false

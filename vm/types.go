@@ -175,6 +175,9 @@ func (p *Program) showPointer(t *Type, value int64) string {
 	if value == 0 {
 		return "NULL"
 	}
+	if isPastEnd(value) {
+		return "&(past the end)"
+	}
 	if addr <= 0 || int(addr) >= len(p.Memory) {
 		return "&(private)"
 	}

@@ -49,6 +49,10 @@ func Explain(r *trace.Replay) *Finding {
 	case vm.Race:
 		f.explainRace(failure)
 	case vm.Deadlock:
+		if failure == r.Machine.Crash {
+			f.explainAtomicHalt(failure)
+			break
+		}
 		f.explainDeadlock(failure)
 	case vm.Livelock:
 		f.explainLivelock(failure)

@@ -87,6 +87,9 @@ func (n Narrator) phrase(e trace.Event, after []trace.Event) string {
 	if n.site(e.PC).Role == vm.ProtocolRole && e.Kind <= vm.Woke && e.Kind != vm.Computed {
 		return n.protocolPhrase(e, after)
 	}
+	if phrase, isLinda := n.lindaPhrase(e); isLinda {
+		return phrase
+	}
 	if phrase, isTry := n.tryPhrase(e); isTry {
 		return phrase
 	}

@@ -23,6 +23,8 @@ type Setup struct {
 	Defines map[string]string
 	// Dialect and Encoding are the flags as given, or empty.
 	Dialect, Encoding string
+	// RevisedBACI is set for a program with BACI code, unless that was read as the first release read it.
+	RevisedBACI bool
 	// Start names the processes of pseudo-code. Include and Args are a C program's -I and arguments.
 	Start         string
 	Include, Args []string

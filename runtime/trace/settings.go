@@ -14,6 +14,9 @@ func (s *Schedule) writeSettings(w *bitWriter) {
 	if s.Setup.Start != "" {
 		write("start", s.Setup.Start)
 	}
+	if s.Setup.RevisedBACI {
+		write("B", "")
+	}
 	write("I", s.Setup.Include...)
 	write("arg", s.Setup.Args...)
 }
@@ -26,6 +29,8 @@ func (s *Schedule) readSettings(r *bitReader) (unknown string) {
 		switch name {
 		case "start":
 			s.Setup.Start = value
+		case "B":
+			s.Setup.RevisedBACI = true
 		case "I":
 			s.Setup.Include = append(s.Setup.Include, value)
 		case "arg":

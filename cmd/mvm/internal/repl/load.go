@@ -141,6 +141,10 @@ func (s *Session) restore(path string, saved saved) bool {
 	s.Out.Reading(s.loaded.Reading())
 	if saved.journal != nil {
 		s.say("Loaded %s, as it was when it was saved.", path)
+		if s.loaded.Options().FirstBACIRules {
+			s.say("That was before mvm followed all of BACI's rules, and it keeps the rules of that time. " +
+				"For BACI's results, give the file to mvm check.")
+		}
 	} else {
 		s.say("Loaded %s.%s", path, s.startHint())
 	}

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +25,8 @@ const (
 	basePrefix   = "//< "
 	inputPrefix  = "//> "
 	stdinPrefix  = "//= "
+	// revisedLine is in a session with BACI code, unless the first release saved it.
+	revisedLine = "//! BACI's own rules\n"
 )
 
 // saved is what :load makes of a file. An ordinary program is its own base, and has no journal.
@@ -51,6 +54,8 @@ func readSaved(file *lang.File) saved {
 	if !strings.HasPrefix(trailer, programChecksum(program)) {
 		return result
 	}
+	mayHaveBACI := result.options.Dialect == "baci" || file.Dialect == lang.BACI || strings.Contains(program, `.cm"`)
+	result.options.FirstBACIRules = mayHaveBACI && !strings.Contains(trailer, "\n"+revisedLine)
 	var base strings.Builder
 	result.journal = []string{}
 	for line := range strings.Lines(trailer) {
@@ -109,6 +114,9 @@ func (s *Session) savedText(path string) string {
 	text.WriteString(s.savedHeaderFor(path) + "\n" + program)
 	if len(s.journal) > 0 {
 		text.WriteString(savedTrailer + programChecksum(program) + "\n")
+		if s.hasRevisedBACI() {
+			text.WriteString(revisedLine)
+		}
 		for line := range strings.Lines(s.source.loaded.Text) {
 			text.WriteString(basePrefix + strconv.Quote(line) + "\n")
 		}
@@ -120,6 +128,12 @@ func (s *Session) savedText(path string) string {
 		}
 	}
 	return text.String()
+}
+
+// hasRevisedBACI looks at the code as it is now, since an input may have imported some.
+func (s *Session) hasRevisedBACI() bool {
+	hasBACI := slices.ContainsFunc(s.program.Files, func(file *lang.File) bool { return file.Dialect == lang.BACI })
+	return hasBACI && !s.loaded.Options().FirstBACIRules
 }
 
 func (s *Session) save(argument string) {
