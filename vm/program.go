@@ -56,6 +56,8 @@ type Program struct {
 
 	Files []*lang.File // Files[0] is the one that the user named
 
+	Monitors MonitorCode
+
 	HasRemainder bool // so entry sections are tracked
 
 	// C describes the objects of a program that has a heap or C's pointers. Only this module can use it.

@@ -92,6 +92,7 @@ func (r *Result) Bounded() bool {
 
 // Search checks a program. The context's deadline is the time limit.
 func Search(ctx context.Context, program *vm.Program, options Options) *Result {
+	program, options.Modes = program.Under(options.Modes)
 	options.All = options.All || options.Outcomes || program.HasRemainder
 	s := newSearch(program, options)
 	result := &Result{Limit: s.explore(ctx)}

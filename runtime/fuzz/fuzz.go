@@ -83,6 +83,7 @@ const (
 
 // Search fuzzes a program until a run fails, the runs are done, or the context ends.
 func Search(ctx context.Context, program *vm.Program, options Options) Result {
+	program, options.Modes = program.Under(options.Modes)
 	s := &search{program: program, Options: options}
 	m := s.newMachine()
 	s.survey = NewSurvey(ctx, m)
@@ -137,8 +138,9 @@ func (s *search) costOfRun(ctx context.Context) int64 {
 	for ; runs < most && work < defaultWork/32; runs++ {
 		result := w.run(ctx, uint64(runs))
 		work += result.Work + runOverhead + int64(len(s.program.Memory)/32)
-		if result.Stop == sched.Interrupted {
-			break
+		// Failures this common will end the search early, whatever a run costs.
+		if result.Stop == sched.Interrupted || result.Stop == sched.Failed {
+			return batchWork
 		}
 	}
 	if runs == 0 {
