@@ -15,9 +15,11 @@ import (
 // This file records a schedule for the HTML page, as what changed at each step.
 
 const (
-	mostFrames = 20_000
-	// longestPlayed is the longest run that is played to its end for a page. Of a longer one the page shows the start.
-	longestPlayed  = 2_000_000
+	defaultFrames = 20_000
+	// longestFailure is the longest failing run that is played to its end. Of a longer one the page shows the start.
+	longestFailure = 2_000_000
+	// playedPerFrame bounds any other run in the same way, by how many frames are wanted.
+	playedPerFrame = 100
 	mostPageOutput = 1 << 20
 )
 
@@ -34,6 +36,7 @@ type pageSchedule struct {
 	Loop     int64              `json:"loop"`
 	Blamed   pagePlace          `json:"blamed"`
 	WaitsFor []explain.WaitEdge `json:"waitsFor"`
+	Table    *pageTable         `json:"table"`
 
 	Actors     map[trace.Actor]string `json:"actors"`
 	Variables  []string               `json:"variables"`
@@ -96,9 +99,12 @@ func placeOf(program *vm.Program, at lang.Span) pagePlace {
 }
 
 // film plays a schedule on a new machine, for the page to step through. finding and schedule may each be nil.
-func film(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, command string) *pageSchedule {
-	page := &pageSchedule{Kind: "schedule", Command: Clean(command), Actors: map[trace.Actor]string{}}
+func film(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, mostFrames int64) *pageSchedule {
+	page := &pageSchedule{Kind: "schedule", Actors: map[trace.Actor]string{}}
+	longestPlayed := playedPerFrame * mostFrames
 	if finding != nil {
+		longestPlayed = longestFailure
+		page.Table = newPageTable(finding.Table())
 		page.Kind, page.Message, page.Notes, page.Calls = finding.Kind.String(), Clean(finding.Message), cleanAll(finding.Notes), cleanAll(finding.Calls)
 		page.Blamed = placeOf(m.Program, finding.Span)
 		if page.Blamed.Line > 0 {
@@ -118,7 +124,7 @@ func film(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, com
 	total := int64(len(shown.Steps)) + shown.Tail
 	first := max(total-mostFrames, 0)
 	if total > longestPlayed || schedule == nil {
-		shown = trace.Schedule{Steps: shown.Steps[:min(len(shown.Steps), mostFrames)], Quantum: shown.Quantum}
+		shown = trace.Schedule{Steps: shown.Steps[:min(int64(len(shown.Steps)), mostFrames)], Quantum: shown.Quantum}
 		shown.Tail, first = min(total, mostFrames)-int64(len(shown.Steps)), 0
 		page.Window, page.WaitsFor = "The run is too long to show whole; this is its start.", nil
 	} else if first > 0 {

@@ -6,10 +6,13 @@ import (
 	"embed"
 	"encoding/json"
 	"html/template"
+	"regexp"
 	"slices"
 
 	"mvm/internal/words"
+	"mvm/runtime/check"
 	"mvm/runtime/explain"
+	"mvm/runtime/sched"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -51,10 +54,6 @@ type pagePlace struct {
 // HTML makes a self-contained page, on which to step through a result's schedules.
 // All text reaches it as JSON, and the script adds it only as text.
 func HTML(r *explain.Result, hints Hints) ([]byte, error) {
-	var script []byte
-	for _, name := range []string{"dom", "history", "timeline", "panels", "diagrams", "main"} {
-		script = append(script, asset(name+".js")...)
-	}
 	page, err := template.New("page").Parse(string(asset("page.html")))
 	if err != nil {
 		return nil, err
@@ -62,27 +61,39 @@ func HTML(r *explain.Result, hints Hints) ([]byte, error) {
 	var out bytes.Buffer
 	err = page.Execute(&out, struct {
 		Data   pageData
+		View   template.HTML
 		Style  template.CSS
 		Script template.JS
-	}{newPageData(r, hints), template.CSS(asset("page.css")), template.JS(script)})
+	}{
+		newPageData(r, hints, defaultFrames), template.HTML(asset("view.html")),
+		template.CSS(slices.Concat(asset("view.css"), asset("page.css"))), template.JS(script()),
+	})
 	return out.Bytes(), err
 }
 
-// PageJSON is the data behind that page, for another page that shares its script. Its shape is no promise.
-func PageJSON(r *explain.Result, hints Hints) ([]byte, error) {
-	return json.Marshal(newPageData(r, hints))
+var importLine = regexp.MustCompile(`(?m)^import .*;\r?$`)
+
+// script joins the view's modules into one, so that a report needs no bundler. The playground imports the same files.
+// For this to work each import must be one line that renames nothing, and no two modules may declare the same name.
+func script() (joined []byte) {
+	for _, name := range []string{"dom", "history", "timeline", "panels", "diagrams", "opening", "steps", "view", "main"} {
+		joined = append(joined, importLine.ReplaceAll(asset(name+".js"), nil)...)
+	}
+	return joined
 }
 
-func newPageData(r *explain.Result, hints Hints) pageData {
+// PageJSON is the data behind that page, for another page that shares its script. Its shape is no promise.
+// It holds at most mostFrames steps of each schedule.
+func PageJSON(r *explain.Result, hints Hints, mostFrames int64) ([]byte, error) {
+	return json.Marshal(newPageData(r, hints, mostFrames))
+}
+
+func newPageData(r *explain.Result, hints Hints, mostFrames int64) pageData {
 	data := pageData{
 		Title:        Clean(cmp.Or(hints.Title, r.Program.Files[0].Name)),
 		Verdict:      r.Verdict(),
 		Summary:      cleanAll(summary(r, hints)),
-		Requirements: r.Requirements,
-	}
-	if r.Search != nil && r.Search.StoppedEarly {
-		undecided := func(requirement explain.Requirement) bool { return requirement.Verdict != "fails" }
-		data.Requirements = slices.DeleteFunc(slices.Clone(r.Requirements), undecided)
+		Requirements: shownRequirements(r),
 	}
 	if len(r.Reading.Assumptions) > 0 {
 		data.Reading = []string{readingHeading(r.Reading)}
@@ -94,9 +105,26 @@ func newPageData(r *explain.Result, hints Hints) pageData {
 		data.Notes = append(data.Notes, Clean(NoteText(note)))
 	}
 	data.addOutcomes(r.Outcomes)
-	data.addSchedules(r, hints)
+	data.addSchedules(r, hints, mostFrames)
 	data.addSource(r.Program)
 	return data
+}
+
+// shownRequirements leaves out the rows that would all say the same: that nothing was judged.
+func shownRequirements(r *explain.Result) []explain.Requirement {
+	if r.Search == nil {
+		return nil
+	}
+	triedAll := r.Search.Limit == check.NoLimit || r.Search.Limit == check.ProcessLimit
+	if r.Search.StoppedEarly || !triedAll {
+		undecided := func(requirement explain.Requirement) bool { return requirement.Verdict != "fails" }
+		return slices.DeleteFunc(slices.Clone(r.Requirements), undecided)
+	}
+	if detail, unjudged := sectionsUnjudged(r.Requirements); unjudged {
+		sections := explain.Requirement{Name: "critical sections", Verdict: "not judged", Detail: detail}
+		return append([]explain.Requirement{sections}, r.Requirements[sectionRows:]...)
+	}
+	return r.Requirements
 }
 
 func (data *pageData) addOutcomes(outcomes []explain.Outcome) {
@@ -112,17 +140,23 @@ func (data *pageData) addOutcomes(outcomes []explain.Outcome) {
 	}
 }
 
-func (data *pageData) addSchedules(r *explain.Result, hints Hints) {
+func (data *pageData) addSchedules(r *explain.Result, hints Hints, mostFrames int64) {
 	for i, finding := range r.Findings {
-		data.Schedules = append(data.Schedules, film(r.NewMachine(), asPlayed(finding.Replay), finding, hints.command(i)))
+		page := film(r.NewMachine(), asPlayed(finding.Replay), finding, mostFrames)
+		page.Command = Clean(hints.command(i))
+		data.Schedules = append(data.Schedules, page)
 	}
 	if r.Run != nil && len(r.Findings) == 0 {
-		data.Schedules = append(data.Schedules, film(r.NewMachine(), asPlayed(r.Run), nil, ""))
+		data.Schedules = append(data.Schedules, film(r.NewMachine(), asPlayed(r.Run), nil, mostFrames))
 	}
 }
 
 // asPlayed is the schedule that a replay really followed, which differs from its own if the program has changed.
 func asPlayed(replay *trace.Replay) *trace.Schedule {
+	if replay.Stop == sched.Paused && replay.Schedule != nil {
+		// The last step of a schedule that claims nothing ends the program if it can, but this run is to go on.
+		return &trace.Schedule{Steps: replay.Schedule.Steps, Kind: vm.MutualExclusion}
+	}
 	if replay.Taken == nil {
 		return replay.Schedule
 	}

@@ -1,9 +1,11 @@
+import { arrow, CHARACTER_WIDTH, element, fill, shape, shorten } from "./dom.js";
+/** @import { View } from "./panels.js" */
 
 const MOST_NODES = 16;
 
 /** Draws each monitor as a room, with the entry queue at its door and the other queues inside.
  * @param {View} view */
-function drawMonitors(view) {
+export function drawMonitors(view) {
   /** @param {string} className @param {string} title @param {Actor[]} actors @param {string} whenEmpty */
   const place = (className, title, actors, whenEmpty) => element("div", className, element("small", "", title), ...view.chips(actors, whenEmpty));
   fill("#monitors", "> div", (view.run.schedule.monitors ?? []).slice(0, MOST_NODES).map(({ name, conditions }, i) => {
@@ -20,7 +22,7 @@ function drawMonitors(view) {
 
 /** Draws who waits for whom, once a schedule has reached its deadlock.
  * @param {View} view */
-function drawWaits({ run, atEnd }) {
+export function drawWaits({ run, atEnd }) {
   const edges = (atEnd && run.schedule.waitsFor || []).slice(0, MOST_NODES);
   if (edges.length === 0) return fill("#waits", "> div", []);
   // Following the edges puts the members of a cycle next to each other.

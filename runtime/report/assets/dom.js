@@ -1,13 +1,14 @@
-"use strict";
-
 // Strings become text nodes and never markup, so a program's text stays text.
+
+/** The width of a character in a diagram, in pixels. */
+export const CHARACTER_WIDTH = 7.9;
 
 /**
  * @param {string} tag
  * @param {string} className
  * @param {...(Node | string)} children
  */
-function element(tag, className, ...children) {
+export function element(tag, className, ...children) {
   const node = document.createElement(tag);
   node.className = className;
   node.append(...children);
@@ -19,7 +20,7 @@ function element(tag, className, ...children) {
  * @param {Record<string, string | number>} attributes
  * @param {...(Node | string)} children
  */
-function shape(tag, attributes, ...children) {
+export function shape(tag, attributes, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   node.append(...children);
@@ -27,12 +28,12 @@ function shape(tag, attributes, ...children) {
 }
 
 /** @param {string} selector */
-function find(selector) {
+export function find(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));
 }
 
 /** @param {string} selector */
-function findInput(selector) {
+export function findInput(selector) {
   return /** @type {HTMLInputElement} */ (document.querySelector(selector));
 }
 
@@ -42,7 +43,7 @@ function findInput(selector) {
  * @param {string} container
  * @param {Node[]} children
  */
-function fill(section, container, children) {
+export function fill(section, container, children) {
   find(section).hidden = children.length === 0;
   find(`${section} ${container}`).replaceChildren(...children);
 }
@@ -51,7 +52,7 @@ function fill(section, container, children) {
  * A line with a head at its second point.
  * @param {number} x1 @param {number} y1 @param {number} x2 @param {number} y2
  */
-function arrow(x1, y1, x2, y2) {
+export function arrow(x1, y1, x2, y2) {
   const degrees = Math.atan2(y2 - y1, x2 - x1) * 180 / Math.PI;
   return shape("g", {},
     shape("line", { class: "arrow", x1, y1, x2, y2 }),
@@ -62,12 +63,12 @@ function arrow(x1, y1, x2, y2) {
  * Scrolls a box, and not the page, until a band of its content shows.
  * @param {HTMLElement} box @param {number} top @param {number} height
  */
-function reveal(box, top, height) {
+export function reveal(box, top, height) {
   if (top < box.scrollTop || top + height > box.scrollTop + box.clientHeight) box.scrollTop = top - box.clientHeight / 2;
 }
 
 /** @param {string} text @param {number} most */
-function shorten(text, most) {
+export function shorten(text, most) {
   const characters = [...text];
   return characters.length > most ? `${characters.slice(0, most - 5).join("")}…${characters.slice(-4).join("")}` : text;
 }

@@ -1,8 +1,7 @@
-
 const CHECKPOINT_SPACING = 128;
 
 /** Answers what the machine looked like at any frame of a schedule. */
-class RunHistory {
+export class RunHistory {
   /** @param {Schedule} schedule */
   constructor(schedule) {
     this.schedule = schedule;

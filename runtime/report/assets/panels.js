@@ -1,8 +1,10 @@
+import { element, fill, find, reveal } from "./dom.js";
+/** @import { RunHistory } from "./history.js" */
 
 const MOST_CHIPS = 12, MOST_ROWS = 200, MOST_LINES = 600, MOST_OUTPUT = 20000;
 
 /** One frame of a run, with the state before and after it. */
-class View {
+export class View {
   /** @param {RunHistory} run @param {number} index */
   constructor(run, index) {
     this.run = run;
@@ -39,7 +41,7 @@ function valueCell(now, before) {
 }
 
 /** @param {View} view */
-function drawSentence({ run, frame, index }) {
+export function drawSentence({ run, frame, index }) {
   const heading = element("b", "", `Step ${frame.n} of ${run.frames[run.last].n}. `);
   if (index === 0) find("#sentence").replaceChildren(heading, frame.n ? "The steps before this are not shown." : "Nothing has happened yet.");
   else find("#sentence").replaceChildren(heading, element("span", "value", run.name(frame.actor)),
@@ -47,13 +49,13 @@ function drawSentence({ run, frame, index }) {
 }
 
 /** @param {View} view */
-function drawVariables({ run, now, before }) {
+export function drawVariables({ run, now, before }) {
   fill("#variables", "tbody", run.schedule.variables.slice(0, MOST_ROWS).map((name, i) =>
     element("tr", "", element("th", "value", name), valueCell(now.variables[i], before.variables[i]))));
 }
 
 /** @param {View} view */
-function drawSemaphores(view) {
+export function drawSemaphores(view) {
   fill("#semaphores", "tbody", view.run.schedule.semaphores.slice(0, MOST_ROWS).map((name, i) => {
     const { value, queue } = view.now.semaphores[i];
     return element("tr", "", element("th", "value", name), valueCell(String(value), String(view.before.semaphores[i].value)),
@@ -62,7 +64,7 @@ function drawSemaphores(view) {
 }
 
 /** @param {View} view */
-function drawProcesses(view) {
+export function drawProcesses(view) {
   const rows = view.processes.filter(([actor], i) => i < MOST_ROWS || actor === view.frame.actor).map(([actor, process]) => {
     const details = element("td", "", process.status, process.next ? `; next: ${process.next}` : "");
     for (const call of process.stack ?? []) {
@@ -76,7 +78,7 @@ function drawProcesses(view) {
 }
 
 /** @param {View} view */
-function drawOutput({ run, index }) {
+export function drawOutput({ run, index }) {
   const length = run.outputLengths[index], box = find("#output pre");
   find("#output").hidden = run.output === "";
   box.textContent = (length > MOST_OUTPUT ? "…" : "") + run.output.slice(Math.max(0, length - MOST_OUTPUT), length);
@@ -84,7 +86,7 @@ function drawOutput({ run, index }) {
 }
 
 /** Shows the program, with the line of the last step marked and each process at the line of its next. */
-class SourcePanel {
+export class SourcePanel {
   /** @param {PageData} data */
   constructor(data) {
     this.files = data.files;

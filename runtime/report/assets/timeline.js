@@ -1,8 +1,10 @@
+import { arrow, CHARACTER_WIDTH, element, find, reveal, shape, shorten } from "./dom.js";
+/** @import { RunHistory } from "./history.js" */
 
-const LANE_HEIGHT = 26, AXIS_HEIGHT = 22, CHARACTER_WIDTH = 7.9, MOST_LANES = 300;
+const LANE_HEIGHT = 26, AXIS_HEIGHT = 22, MOST_LANES = 300;
 
 /** Draws only the frames that fit, so its cost does not grow with the schedule. */
-class Timeline {
+export class Timeline {
   /** @param {HTMLElement} box @param {(index: number) => void} onPick */
   constructor(box, onPick) {
     this.box = box;
@@ -90,7 +92,7 @@ class Timeline {
   }
 }
 
-function drawLegend() {
+export function drawLegend() {
   /** @type {[string, Element][]} */
   const entries = [
     ["running", shape("rect", { class: "running", x: 2, y: 2, width: 24, height: 12, rx: 2 })],
@@ -101,5 +103,5 @@ function drawLegend() {
   ];
   find("#legend").append(
     ...entries.map(([text, sample]) => element("span", "", shape("svg", { width: 28, height: 16, "aria-hidden": "true" }, sample), text)),
-    element("span", "", "Keys: ← → Home End Space"));
+    element("span", "keys", "Keys: ← → Home End Space"));
 }

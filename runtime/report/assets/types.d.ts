@@ -45,6 +45,11 @@ interface Frame extends Partial<Snapshot> {
 
 interface WaitEdge { from: Actor; to: Actor; what: string }
 
+/** A step that bears on a failure, or a remark that stands for several. */
+interface StepRow { number: string; remark: string; process: number; line: string; text: string; values: string[] }
+
+interface StepTable { processes: string[]; variables: string[]; rows: StepRow[] }
+
 interface Schedule {
   kind: string;
   message: string;
@@ -56,6 +61,7 @@ interface Schedule {
   loop: number;
   blamed: Place;
   waitsFor: WaitEdge[] | null;
+  table: StepTable | null;
   actors: Record<Actor, string>;
   variables: string[];
   semaphores: string[];
