@@ -33,19 +33,22 @@ type compiled struct {
 	code        *vm.Program
 	diagnostics []*lang.Diagnostic
 	assumptions []explain.Assumption
+	// translation is the .mon text that the source was turned into, if it was.
+	translation string
 }
 
 func dialects() []*dialect {
 	return []*dialect{
 		{
 			name: "mon", title: "a .mon program", extensions: []string{".mon"},
-			syntax: lang.Mon, native: true, compile: compileNative,
+			syntax: lang.Mon, native: true, compile: compileMon,
 		},
 		{
 			name: "baci", title: "BACI's C--", extensions: []string{".cm"},
 			syntax: lang.BACI, native: true, compile: compileNative,
 			defaults: vm.Modes{Semaphores: vm.Weak}, // BACI wakes any waiter
 		},
+		{name: textbookDialect, title: "textbook pseudo-code", syntax: lang.Mon, takesStart: true, compile: compileTextbook},
 	}
 }
 
@@ -54,6 +57,9 @@ func dialects() []*dialect {
 func guessDialect(s *source) string {
 	if s.file.Dialect == lang.BACI {
 		return "baci"
+	}
+	if isPseudocode(s) {
+		return textbookDialect
 	}
 	return "mon"
 }

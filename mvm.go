@@ -33,6 +33,7 @@ type Program struct {
 	dialect     *dialect
 	warnings    []*lang.Diagnostic
 	assumptions []explain.Assumption
+	translation string
 }
 
 // SourceError is the error for a program that does not compile.
@@ -76,7 +77,12 @@ func Compile(files fs.FS, file *lang.File, options Options) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return source.bind(source.dialect.compile(source))
+	made := source.dialect.compile(source)
+	program, err := source.bind(made)
+	if err == nil {
+		program.translation = made.translation
+	}
+	return program, err
 }
 
 // Analyse finds a file's errors and warnings, and what its names mean, without needing it to be a
@@ -105,6 +111,13 @@ func Open(files fs.FS, file *lang.File, options Options) (*Program, *compiler.Se
 		session, made.code, made.diagnostics = compiler.NewSession(source.file, source.compilerOptions())
 	} else {
 		made = source.dialect.compile(source)
+	}
+	// Routines that make no program as pseudo-code may still be good .mon, to be called from the prompt.
+	if made.code == nil && source.dialect.name == textbookDialect && source.setup.Dialect == "" {
+		options.Dialect = "mon"
+		if program, session, err := Open(files, file, options); err == nil {
+			return program, session, nil
+		}
 	}
 	program, err := source.bind(made)
 	return program, session, err

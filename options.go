@@ -15,6 +15,9 @@ import (
 type Options struct {
 	// Dialect is one of [Dialects]. If it is empty, the file's name and text decide.
 	Dialect string
+	// Script decides for a text that is both top-level .mon statements and pseudo-code: it is the statements,
+	// in order. That is what someone who only runs it expects.
+	Script bool
 	// Encoding is that of source that is not UTF-8, such as "gbk".
 	Encoding string
 	// Modes are in the words of the command's flags, such as {"memory": "tso"}; see [vm.ModeNames].

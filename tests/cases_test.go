@@ -17,7 +17,7 @@ import (
 
 func TestProgramsMeetTheirExpectations(t *testing.T) {
 	t.Parallel()
-	output, status := mvm(t, "", "test", "--time", "5m", "../programs", "cases", "language", "verdicts", "stdlib", "baci")
+	output, status := mvm(t, "", "test", "--time", "5m", "../programs", "cases", "language", "verdicts", "stdlib", "baci", "textbook")
 	if status != 0 || strings.Contains(output, "untested") {
 		t.Errorf("exit status %d:\n%s", status, regexp.MustCompile(`(?m)^ok .*\n`).ReplaceAllString(output, ""))
 	}

@@ -103,6 +103,7 @@ func (a *app) rootCommand() *cobra.Command {
   mvm run counter.mon      one schedule
   mvm fuzz counter.mon     many schedules; explains the first failure
   mvm check counter.mon    every schedule
+  mvm check -              paste pseudo-code from a book or your notes
   mvm                      a prompt and debugger`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -117,7 +118,7 @@ func (a *app) rootCommand() *cobra.Command {
 	repl := a.replCommand()
 	root.RunE = repl.RunE
 	root.AddCommand(a.runCommand(), a.fuzzCommand(), a.checkCommand(), a.replayCommand(), repl, a.testCommand(),
-		a.disasmCommand(), a.examplesCommand(), a.fmtCommand(), a.lspCommand(), &cobra.Command{
+		a.translateCommand(), a.disasmCommand(), a.examplesCommand(), a.fmtCommand(), a.lspCommand(), &cobra.Command{
 			Use: "version", Short: "Print the version", Args: exactly(),
 			Run: func(*cobra.Command, []string) { io.WriteString(a.stdout, "mvm "+version()+"\n") },
 		})

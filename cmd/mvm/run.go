@@ -61,6 +61,7 @@ func (a *app) runCommand() *cobra.Command {
 func (j *runJob) run(path string) error {
 	interrupt, stop := interruptible()
 	defer stop()
+	j.options.Script = j.seed == nil && !j.random // a seed repeats a run of fuzz
 	if err := j.load(path); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -75,8 +76,30 @@ func (j *testJob) impose(text string) error {
 	return err
 }
 
+// findPrograms also takes the .txt files of a folder that are meant as pseudo-code: those with
+// expectations, or with --dialect textbook all of them. Others may be any kind of notes.
+func (j *testJob) findPrograms(args []string) ([]string, error) {
+	programs, noneFound := host.FindPrograms(args, mvm.Extensions())
+	paths, _ := host.FindPrograms(args, append(mvm.Extensions(), ".txt"))
+	isProgram := map[string]bool{}
+	for _, path := range programs {
+		isProgram[path] = true
+	}
+	paths = slices.DeleteFunc(paths, func(path string) bool {
+		if isProgram[path] || j.tester.Given.Dialect == "textbook" {
+			return false
+		}
+		file, err := host.ReadProgram(path, nil, j.tester.Given)
+		return err != nil || !expect.HasAny(file)
+	})
+	if len(paths) == 0 {
+		return nil, noneFound
+	}
+	return paths, nil
+}
+
 func (j *testJob) test(args []string) error {
-	paths, err := host.FindPrograms(args, mvm.Extensions())
+	paths, err := j.findPrograms(args)
 	if err != nil {
 		return err
 	}

@@ -34,13 +34,14 @@ func appendFolder(paths []string, folder string, extensions []string, inside []o
 		path := filepath.Join(folder, entry.Name())
 		// Notepad likes to add .txt.
 		extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".txt"))
+		isWanted := slices.Contains(extensions, extension) || slices.Contains(extensions, filepath.Ext(strings.ToLower(path)))
 		switch info, err := os.Stat(path); {
 		case strings.HasPrefix(entry.Name(), "."):
 		case err == nil && info.IsDir():
 			if !slices.ContainsFunc(inside, func(outer os.FileInfo) bool { return os.SameFile(outer, info) }) {
 				paths = appendFolder(paths, path, extensions, append(inside, info))
 			}
-		case slices.Contains(extensions, extension) && (err != nil || info.Mode().IsRegular()):
+		case isWanted && (err != nil || info.Mode().IsRegular()):
 			paths = append(paths, path)
 		}
 	}

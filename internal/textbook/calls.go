@@ -14,12 +14,19 @@ func (r *reader) resolveCalls() {
 	wakes := false
 	for _, in := range r.bodies() {
 		eachStmt(in.body, func(s *stmt) {
+			r.spellOutLightswitch(s)
+			if s.value.is(assignExpr, "=") && isHeadCount(s.value.parts[1]) { // which leaves a size with no value
+				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
+			}
 			if name := strings.TrimSpace(s.text); s.kind == proseStmt && r.findRoutine(name, in) != nil && name != in.name {
 				*s = *evaluate(&expr{kind: callExpr, text: name, at: s.at})
 			}
 		})
 	}
 	r.eachPart(func(e *expr, in *routine) {
+		if isHeadCount(e) {
+			e.kind = nameExpr
+		}
 		if e.kind == callExpr {
 			r.resolveCall(e, in)
 			wakes = wakes || e.op == opWakeup
@@ -31,6 +38,10 @@ func (r *reader) resolveCalls() {
 			e.op = ""
 		}
 	})
+}
+
+func isHeadCount(e *expr) bool {
+	return e.kind == callExpr && e.parts == nil && headCounts.has(keyOf(e.text))
 }
 
 // isDescription is true of a definition of wait or the like that is only words. The built-in one serves.

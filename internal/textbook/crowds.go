@@ -9,6 +9,10 @@ import (
 // refuseFragments stops at one process's code whose partner is on another page. Two copies of it would
 // get a verdict that says nothing about the algorithm.
 func (r *reader) refuseFragments() {
+	doesSomething := func(s *stmt) bool { return s.kind == exprStmt || isCritical(s) || holdsBack(s) }
+	if !slices.ContainsFunc(r.routines, func(in *routine) bool { return anyStmt(in.body, doesSomething) }) {
+		refuse(r.launches[0].at, "there is only private work here, and so nothing to check")
+	}
 	if len(r.launches) > 1 {
 		r.refuseUnheadedPieces()
 		return
@@ -52,16 +56,17 @@ func (r *reader) refuseUnheadedPieces() {
 
 // refuseRunTogether stops at bare code that looks like that of several processes with no headings between them.
 func (r *reader) refuseRunTogether(lone *routine) {
-	sections := 0
+	sections, loops := 0, isEndless(lone)
 	eachStmt(lone.body, func(s *stmt) {
 		sections += truth(isCritical(s))
-		if isCritical(s) && sections == 2 && !anyStmt(lone.body, (*stmt).isEndless) {
+		if isCritical(s) && sections == 2 && !loops {
 			refuse(s.at, "this is a second critical section; if it is another process's, put a heading above each, such as P0:")
 		}
 	})
+	counts := anyStmt(lone.body, func(s *stmt) bool { return s.kind == ifStmt })
 	for _, e := range r.operationsOf(lone) {
 		n, known := constantValue(e.subject().value)
-		if known && n == 0 && !anyStmt(lone.body, func(s *stmt) bool { return s.kind == ifStmt }) {
+		if known && n == 0 && !counts {
 			refuse(e.at, "cannot tell which process does this; put a heading above the code of each, such as P0:")
 		}
 	}
@@ -69,7 +74,7 @@ func (r *reader) refuseRunTogether(lone *routine) {
 
 // refuseOneWayFlags stops at a spin on what only a missing partner would set, or set back.
 func (r *reader) refuseOneWayFlags(lone *routine) {
-	passed := false
+	passed, setOnLeaving := false, assignedAfterSection(lone)
 	eachStmt(lone.body, func(s *stmt) {
 		passed = passed || isCritical(s)
 		if s.kind != whileStmt || passed {
@@ -84,7 +89,7 @@ func (r *reader) refuseOneWayFlags(lone *routine) {
 			if v.writes == 0 && isFlag {
 				refuse(e.at, "nothing sets %s, which this loop waits for; add the process that does", v.name)
 			}
-			if v.writes != 1 || len(v.values) != 1 || !assignsAfterSection(lone, v) {
+			if v.writes != 1 || len(v.values) != 1 || !setOnLeaving[v] {
 				return
 			}
 			left, isConstant := constantValue(v.values[0])
@@ -95,12 +100,15 @@ func (r *reader) refuseOneWayFlags(lone *routine) {
 	})
 }
 
-func assignsAfterSection(process *routine, v *variable) bool {
-	passed := false
-	return anyStmt(process.body, func(s *stmt) bool {
+func assignedAfterSection(process *routine) map[*variable]bool {
+	passed, assigned := false, map[*variable]bool{}
+	eachStmt(process.body, func(s *stmt) {
 		passed = passed || isCritical(s)
-		return passed && s.kind == exprStmt && s.value.kind == assignExpr && s.value.parts[0].place() == v
+		if passed && s.kind == exprStmt && s.value.kind == assignExpr {
+			assigned[s.value.parts[0].place()] = true
+		}
 	})
+	return assigned
 }
 
 // sizeCrowds starts enough copies of a process for its counter to reach what it is compared with. With two
@@ -240,12 +248,16 @@ func (r *reader) repeatServers() {
 	if !slices.ContainsFunc(r.launches, func(l *launch) bool { return l.copies() > 1 && l.from == nil || l.routine.role.isCrowd() }) {
 		return
 	}
+	isLock := map[*variable]bool{}
+	for _, v := range r.globals {
+		isLock[v] = v.waits > 0 && r.isUsedAsLock(v)
+	}
 	for _, l := range r.launches {
 		operations := r.operationsOf(l.routine)
 		if l.copies() > 1 || l.routine.role.isCrowd() || isEndless(l.routine) || len(operations) == 0 {
 			continue
 		}
-		called := slices.IndexFunc(operations, func(e *expr) bool { return !r.isUsedAsLock(e.subject()) })
+		called := slices.IndexFunc(operations, func(e *expr) bool { return !isLock[e.subject()] })
 		if called >= 0 && operations[called].waits() {
 			l.routine.repeat()
 			r.assume(l.at, "%s repeats its code, to serve each of the others", l.routine.name)
@@ -260,7 +272,7 @@ func (r *reader) boundCounters() {
 	if !slices.ContainsFunc(r.launches, func(l *launch) bool { return isEndless(l.routine) }) {
 		return
 	}
-	takesTickets := false
+	takesTickets, onlyCompetes := false, r.onlyCompetes()
 	var dropped []*variable
 	for _, in := range r.routines {
 		takesTickets = takesTickets || in.isMaximum || in.primitive == opFetchAdd
@@ -270,7 +282,7 @@ func (r *reader) boundCounters() {
 				return
 			}
 			v := s.value.parts[0].place()
-			if v != nil && !v.steers && !v.selects && v.mark == "" && (v.rises != v.falls || r.onlyCompetes()) {
+			if v != nil && !v.steers && !v.selects && v.mark == "" && (v.rises != v.falls || onlyCompetes) {
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 				if !slices.Contains(dropped, v) {
 					dropped = append(dropped, v)
@@ -286,7 +298,11 @@ func (r *reader) boundCounters() {
 }
 
 func (r *reader) limitRounds() {
-	const rounds = 2
+	// Three bakers who each go round twice have millions of states.
+	rounds := 2
+	if len(r.launches) > 2 || r.launches[0].copies() > 2 {
+		rounds = 1
+	}
 	limit := r.sizeNamed("ROUNDS", &variable{at: r.launches[0].at})
 	if limit.assumedSize {
 		limit.setConstant(rounds)

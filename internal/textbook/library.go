@@ -139,3 +139,36 @@ func (r *reader) lowerWakeup(e *expr) {
 func (r *reader) keepsNumbers() bool {
 	return slices.ContainsFunc(r.launches, func(l *launch) bool { return l.number != nil })
 }
+
+// spellOutLightswitch gives readSwitch.lock(room) and readSwitch.unlock(room) their code:
+// the first of a group takes the room, and the last gives it back.
+func (r *reader) spellOutLightswitch(s *stmt) {
+	call := s.call()
+	if call == nil || call.object == nil || call.object.kind != nameExpr || len(call.parts) != 1 {
+		return
+	}
+	op, name, at := operationOf(call.text), call.object.text, s.at
+	isSwitch := switchTerms.in(phraseOf(name)) && call.parts[0].root() != nil
+	if !isSwitch || op != opLock && op != opUnlock && op != opWait && op != opSignal {
+		return
+	}
+	mutex, inside := name+"_mutex", name+"_inside"
+	if r.byName[mutex] == nil && r.byName[inside] == nil {
+		r.addGlobal(&variable{name: mutex, at: call.object.at, typ: "semaphore", value: number(1, at), declared: true})
+		r.addGlobal(&variable{name: inside, at: call.object.at, typ: "int", declared: true, saidShared: true})
+		r.assume(at, "%s is a lightswitch: the first one in waits, and the last one out signals", name)
+	}
+	step, edge, onRoom := "++", 1, opWait
+	if op == opUnlock || op == opSignal {
+		step, edge, onRoom = "--", 0, opSignal
+	}
+	*s = stmt{kind: blockStmt, at: at, body: []*stmt{
+		evaluate(builtin(opWait, at, named(mutex, call.object.at))),
+		evaluate(&expr{kind: postfixExpr, text: step, parts: []*expr{named(inside, call.object.at)}, at: at}),
+		{
+			kind: ifStmt, at: at, value: binary(named(inside, call.object.at), "==", number(edge, at)),
+			body: []*stmt{evaluate(builtin(onRoom, at, call.parts[0]))},
+		},
+		evaluate(builtin(opSignal, at, named(mutex, call.object.at))),
+	}}
+}

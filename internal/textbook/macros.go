@@ -190,9 +190,27 @@ func compute(a int, op string, b int) (int, bool) {
 	case "%":
 		return a % b, true
 	}
-	holds, known := map[string]bool{
-		"==": a == b, "!=": a != b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b,
-		"&&": a != 0 && b != 0, "||": a != 0 || b != 0,
-	}[op]
-	return truth(holds), known
+	return compare(a, op, b)
+}
+
+func compare(a int, op string, b int) (int, bool) {
+	switch op {
+	case "==":
+		return truth(a == b), true
+	case "!=":
+		return truth(a != b), true
+	case "<":
+		return truth(a < b), true
+	case "<=":
+		return truth(a <= b), true
+	case ">":
+		return truth(a > b), true
+	case ">=":
+		return truth(a >= b), true
+	case "&&":
+		return truth(a != 0 && b != 0), true
+	case "||":
+		return truth(a != 0 || b != 0), true
+	}
+	return 0, false
 }

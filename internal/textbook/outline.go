@@ -36,6 +36,9 @@ func (r *reader) sortTopLevel(list []*stmt, inCobegin bool) {
 		}
 		switch {
 		case isHeading && len(current.body) == 0 && s.kind == commentStmt && current.heading != nil && !s.afterGap:
+			if current.name == "P" { // "## Thread", and then "# customers"
+				current.heading, current.name = s, name
+			}
 		case isHeading:
 			stretches = append(stretches, &stretch{heading: s, name: name})
 		case s.kind == routineStmt, s.kind == monitorStmt, s.kind == cobeginStmt:
@@ -159,9 +162,13 @@ func (r *reader) declareGlobals(s *stmt) (computed []*stmt) {
 	return computed
 }
 
+func refuseNames(at lang.Span) {
+	refuse(at, "this is too many names to read as pseudo-code; the limit is %d", maxNames)
+}
+
 func (r *reader) addGlobal(v *variable) *variable {
 	if len(r.globals) == maxNames {
-		refuse(v.at, "this is too many names to read as pseudo-code; the limit is %d", maxNames)
+		refuseNames(v.at)
 	}
 	r.globals, r.byName[v.name] = append(r.globals, v), v
 	return v
@@ -170,6 +177,10 @@ func (r *reader) addGlobal(v *variable) *variable {
 // sortStretch makes a process of bare code, without the statements at its start that only give first values.
 func (r *reader) sortStretch(part *stretch, started bool) {
 	body := part.body
+	// A title such as "# barber shop" is no heading if semaphores are made under it.
+	if anyExpr(body[:setupLength(body)], func(e *expr) bool { return e.kind == callExpr && operationOf(e.text) == opSemaphore }) {
+		part = &stretch{}
+	}
 	if part.heading == nil {
 		count := setupLength(body)
 		r.main.body, body = append(r.main.body, codeOf(body[:count])...), body[count:]
@@ -374,7 +385,7 @@ func (r *reader) addMonitor(s *stmt) {
 		}
 	}
 	if len(m.fields) > maxNames || len(r.monitors) > maxRoutines {
-		refuse(m.at, "this is too many names to read as pseudo-code; the limit is %d", maxNames)
+		refuseNames(m.at)
 	}
 }
 

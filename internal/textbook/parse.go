@@ -199,7 +199,8 @@ func (p *parser) control() []*stmt {
 		s = &stmt{kind: whileStmt, value: prefixed("!", p.condition())}
 	case word == "for":
 		s = p.forStatement()
-	case loopWords.has(word) && (opens || next.word() == "forever"), word == "repeat" && p.usesUntil:
+	case loopWords.has(word) && (opens || next.word() == "forever"), word == "repeat" && p.usesUntil,
+		word == "do" && p.whileFollows():
 		s = p.doStatement()
 	case word == "switch" && next.is("("):
 		p.take(1)
@@ -364,6 +365,16 @@ func (p *parser) ifStatement() *stmt {
 	return s
 }
 
+// whileFollows tells "do swap(a, b); while (a);" from "do some work".
+func (p *parser) whileFollows() bool {
+	length := p.simpleLength()
+	next := p.rest[length:]
+	if next[0].is(";") {
+		next = next[1:]
+	}
+	return next[0].word() == "while" && p.rest[:length].has("(", "=")
+}
+
 // doStatement reads do-while, repeat-until, and loop for ever.
 func (p *parser) doStatement() *stmt {
 	header := p.take(1)[0]
@@ -373,6 +384,8 @@ func (p *parser) doStatement() *stmt {
 		s.body = p.statements(func() bool { return p.peek().word() == "until" || p.peek().word() == "forever" })
 	} else if p.accept(":"); p.peek().is("{") {
 		s.body = p.braced()
+	} else if !p.peek().first {
+		s.body = p.statement()
 	} else {
 		s.body = p.indented(header)
 	}

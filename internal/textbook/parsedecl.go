@@ -239,7 +239,7 @@ func (p *parser) declarators(r run, model variable) []*stmt {
 		case len(rest) == 0:
 		case rest[0].is("(") && len(rest) > 2: // semaphore s(1)
 			v.value = expression(rest, false)
-		case len(rest) == 2 && rest[1].is("?"):
+		case rest[0].is("=") && (len(rest) == 1 || len(rest) == 2 && rest[1].is("?")): // left to the reader
 			rest = nil
 		case (rest[0].is("=") || rest[0].is(":=")) && len(rest) > 1:
 			v.value = expression(rest[1:], false)
@@ -412,6 +412,9 @@ func (p *parser) parameters(r run) (params []*variable) {
 			case typ != "" && typ != "void" && i != end-1:
 				v.typ = typ
 			}
+		}
+		if len(params) == maxParams {
+			refuse(v.at, "this is too many parameters to read as pseudo-code; the limit is %d", maxParams)
 		}
 		params = append(params, v)
 		if item.at(end).is("=") {

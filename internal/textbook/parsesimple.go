@@ -18,7 +18,7 @@ func (p *parser) simpleLength() int {
 		case braces > 0:
 		case t.is(";") || t.is("{") || t.is("}") || i > 0 && t.first && !continues:
 			return i
-		case i > 0 && (coendWords.has(t.word()) || t.word() == "else" && before.is(")")):
+		case i > 0 && (coendWords.has(t.word()) || afterStatement.has(t.word()) && before.is(")")):
 			return i
 		}
 	}

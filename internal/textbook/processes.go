@@ -144,6 +144,19 @@ func (r *reader) settleLaunches() {
 		seen[l.routine] = seen[l.routine] || !isHelper
 		return repeated || isHelper
 	})
+	// parbegin(f, f) is f twice.
+	first := map[*routine]*launch{}
+	r.launches = slices.DeleteFunc(r.launches, func(l *launch) bool {
+		if l.args != nil || l.count != nil || named[l.routine] < 2 || open[l.routine] {
+			return false
+		}
+		if earlier := first[l.routine]; earlier != nil {
+			earlier.count = number(earlier.copies()+1, earlier.at)
+			return true
+		}
+		first[l.routine], l.count = l, number(1, l.at)
+		return false
+	})
 }
 
 // callInitialisers runs a routine named init before the processes.

@@ -147,9 +147,10 @@ func isIdle(guard *spot) bool {
 func (r *reader) lowerPrivateWork() {
 	var work, choices []lang.Span
 	for _, in := range r.bodies() {
+		loops := anyStmt(in.body, (*stmt).isEndless)
 		eachStmt(in.body, func(s *stmt) {
-			if s.kind == ifStmt && s.orElse == nil {
-				r.lowerLeaving(s, in)
+			if s.kind == ifStmt && s.orElse == nil && in.isProcess {
+				r.lowerLeaving(s, loops)
 			}
 			if s.kind == proseStmt || s.call() != nil && s.value.isUndefinedCall() && !s.value.has(hasEffect) {
 				if !phraseOf(s.words()).isSpent() && !labelOf(s.words()).names() {
@@ -158,7 +159,7 @@ func (r *reader) lowerPrivateWork() {
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 			}
 			settle := func(e *expr, into *variable, steers bool) {
-				if r.lowerValue(e, into, steers) && steers {
+				if lowerValue(e, into, steers) && steers {
 					choices = append(choices, e.at)
 				}
 			}
@@ -186,41 +187,73 @@ func hasEffect(e *expr) bool {
 	return e.kind == assignExpr || e.isStep() || e.target != nil || e.op.synchronizes()
 }
 
-// lowerValue replaces each unknown value in e, by any number if it steers, and otherwise by 0.
-func (r *reader) lowerValue(e *expr, into *variable, steers bool) (found bool) {
+// valuesToTry is how many numbers from 0 it takes to turn each of some comparisons both ways.
+func valuesToTry(comparisons []*expr) int {
+	const most = 10
 	values := 2
-	widen := func(comparison *expr) {
+	for _, comparison := range comparisons {
 		for _, side := range comparison.parts {
-			if n, known := constantValue(side); known && side.text != "true" && side.text != "false" {
-				values = max(values, n+1+truth(!comparison.is(binaryExpr, "==", "%")))
+			n, known := constantValue(side)
+			if known && !side.is(numberExpr, "true", "false") {
+				values = max(values, n+truth(comparison.text != "%")+truth(comparison.is(binaryExpr, ">", "<=")))
 			}
 		}
 	}
-	e.walk(func(part *expr) {
-		if part.isComparison() || part.is(binaryExpr, "%") {
-			widen(part)
-		}
-	})
-	if into != nil {
-		for _, comparison := range into.comparisons {
-			widen(comparison)
-		}
+	if values > most {
+		refuse(comparisons[0].at, "no code computes this, and it would take %d values to try it; use smaller numbers", values)
+	}
+	return values
+}
+
+// rangeOf is valuesToTry for a variable that is given an unknown value.
+func rangeOf(v *variable, unknown *expr) int {
+	if v.valuesToTry > 0 {
+		return v.valuesToTry
+	}
+	isOthersCount := func(e *expr) bool {
+		other := e.variable
+		return other != nil && other != v && other.owner == nil && (other.rises || other.falls)
+	}
+	if slices.ContainsFunc(v.comparisons, func(e *expr) bool { return e.has(isOthersCount) }) {
+		refuse(unknown.at, "%s is compared with a counter, but no code computes it; give it a number", v.name)
+	}
+	v.valuesToTry = valuesToTry(v.comparisons)
+	return v.valuesToTry
+}
+
+// lowerValue replaces each unknown value in e, by any number if it steers, and otherwise by 0.
+// into is the variable that gets the value, or nil.
+func lowerValue(e *expr, into *variable, steers bool) (found bool) {
+	isOpen := func(part *expr) bool { return isUnknown(part) || part.op == opRandom && len(part.parts) != 1 }
+	if !e.has(isOpen) {
+		return false
+	}
+	values := 0
+	if steers {
+		var comparisons []*expr
+		e.walk(func(part *expr) {
+			if (part.isComparison() || part.is(binaryExpr, "%")) && part.has(isOpen) {
+				comparisons = append(comparisons, part)
+			}
+		})
+		values = valuesToTry(comparisons)
+	}
+	if steers && into != nil && !e.bare().is(binaryExpr, "%") {
+		values = max(values, rangeOf(into, e))
 	}
 	e.walk(func(part *expr) {
-		isAnyNumber := part.op == opRandom && len(part.parts) != 1
-		if !isUnknown(part) && !isAnyNumber {
-			return
-		}
-		found = true
-		if part.isUndefinedCall() && part.has(hasEffect) {
+		for part.isUndefinedCall() && part.has(hasEffect) {
 			part.become(sideEffectsOf(part))
-		} else if steers {
+		}
+		switch {
+		case !isOpen(part):
+		case steers:
 			part.become(builtin(opRandom, part.at, number(values, part.at)))
-		} else {
+		default:
 			part.become(number(0, part.at))
 		}
 	})
-	return found
+	return true
 }
 
 // sideEffectsOf keeps the take() of consume(take()).
@@ -233,9 +266,9 @@ func sideEffectsOf(call *expr) *expr {
 }
 
 // lowerLeaving reads "if (full) { signal(mutex); leave(); }" as giving up this visit.
-func (r *reader) lowerLeaving(branch *stmt, in *routine) {
+func (r *reader) lowerLeaving(branch *stmt, loops bool) {
 	steps := slices.DeleteFunc(slices.Clone(branch.body), func(s *stmt) bool { return s.kind == commentStmt })
-	if len(steps) == 0 || !in.isProcess {
+	if len(steps) == 0 {
 		return
 	}
 	last := steps[len(steps)-1]
@@ -244,7 +277,7 @@ func (r *reader) lowerLeaving(branch *stmt, in *routine) {
 		return
 	}
 	jump := "return"
-	if anyStmt(in.body, (*stmt).isEndless) {
+	if loops {
 		jump = "continue"
 	}
 	*last = stmt{kind: jumpStmt, text: jump, at: last.at}

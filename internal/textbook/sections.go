@@ -119,7 +119,8 @@ func (r *reader) markSections() {
 func criticalSpots(spots []*spot) []*spot {
 	var ranks [3][]*spot
 	hasGuard := slices.ContainsFunc(spots, func(here *spot) bool { return holdsBack(here.stmt) })
-	for i, here := range spots {
+	held := afterGuards(spots)
+	for _, here := range spots {
 		if here.kind == criticalStmt {
 			return nil
 		}
@@ -132,7 +133,7 @@ func criticalSpots(spots []*spot) []*spot {
 		switch {
 		case l.kind != criticalLabel || l.form == ends || here.inSpin && l.form != whole:
 		case l.form == whole && isTitle && !here.beside:
-			if held := afterGuards(spots[i:]); held != nil {
+			if held != nil {
 				ranks[2] = append(ranks[2], held)
 			}
 		case l.form == whole && !here.beside, l.form == mentions && !isComment && isPlainMention(here):
@@ -238,14 +239,22 @@ func (r *reader) mark(here *spot, marker *stmt) {
 
 // lightswitch is the counter by which the first of a group takes a semaphore for all of them, or nil.
 func lightswitch(in *routine) (counter *variable) {
+	takenBy := map[*variable]*variable{} // for a semaphore, the counter
 	for _, part := range reach(in) {
 		eachStmt(part.body, func(s *stmt) {
-			if s.kind != ifStmt || !anyExpr(s.body, (*expr).waits) || len(codeOf(s.body)) != 1 || part.monitor != nil {
+			code := codeOf(s.body)
+			if s.kind != ifStmt || len(code) != 1 || code[0].call().subject() == nil || part.monitor != nil {
 				return
 			}
+			call := code[0].call()
 			s.value.walk(func(e *expr) {
-				if v := e.variable; v != nil && v.rises && v.falls && releasesOn(in, v, codeOf(s.body)[0].call().subject()) {
-					counter = firstOf(counter, v)
+				v := e.variable
+				switch {
+				case v == nil || !v.rises || !v.falls:
+				case call.waits():
+					takenBy[call.subject()] = v
+				case takenBy[call.subject()] == v && counter == nil && testsForNobody(s.value):
+					counter = v
 				}
 			})
 		})
@@ -253,12 +262,11 @@ func lightswitch(in *routine) (counter *variable) {
 	return counter
 }
 
-func releasesOn(in *routine, counter, room *variable) bool {
-	return room != nil && slices.ContainsFunc(reach(in), func(part *routine) bool {
-		return anyStmt(part.body, func(s *stmt) bool {
-			return s.kind == ifStmt && s.value.has(func(e *expr) bool { return e.variable == counter }) &&
-				anyExpr(s.body, func(e *expr) bool { return e.signals() && e.subject() == room })
-		})
+// testsForNobody tells count == 0 from a barrier's count == n.
+func testsForNobody(test *expr) bool {
+	return !test.has(func(e *expr) bool {
+		n, known := constantValue(e)
+		return known && n > 1
 	})
 }
 

@@ -11,6 +11,7 @@ type usage struct {
 	values                        []*expr            // what is assigned to it
 	comparisons                   []*expr            // in which it is one side
 	steppers                      map[int][]*routine // those that change it, by direction
+	valuesToTry                   int                // see rangeOf
 
 	tested bool // a condition reads it
 	// steers is set if its value can reach a condition, a subscript of what steers, or a claim.
@@ -40,6 +41,9 @@ func (r *reader) bindNames() {
 		in.locals = map[string]*variable{}
 		declared := slices.Clone(in.params)
 		eachStmt(r.statementsOf(in), func(s *stmt) { declared = append(declared, s.variables...) })
+		if len(declared) > maxNames {
+			refuseNames(declared[maxNames].at)
+		}
 		for _, v := range declared {
 			v.owner = in
 			if in.locals[v.name] == nil {
@@ -409,7 +413,7 @@ func direction(e *expr) int {
 	} else if e.kind != assignExpr && !e.isStep() {
 		return 0
 	}
-	return map[string]int{"++": 1, "+=": 1, "--": -1, "-=": -1}[op]
+	return truth(op == "++" || op == "+=") - truth(op == "--" || op == "-=")
 }
 
 func (s *surveyor) call(e *expr, into any) {

@@ -32,9 +32,10 @@ import (
 
 // These limits are far above any page of a book. With them every pass is linear in the length of the text.
 const (
-	maxBytes    = 256 << 10
+	maxBytes    = 64 << 10
 	maxNesting  = 100
 	maxRoutines = 100
+	maxParams   = 20
 	maxNames    = 500
 	maxCopies   = 1000   // of a process, and semaphores in an array
 	maxExpanded = 50_000 // parts of expressions that macros add
@@ -139,7 +140,7 @@ func (r *reader) understand() {
 // Resembles reports whether a text speaks of synchronization at all. If it does not, and is no .mon program
 // either, the errors of .mon are the more useful ones.
 func Resembles(file *lang.File) bool {
-	if len(file.Text) > maxBytes {
+	if len(file.Text) > maxBytes || otherLanguage.MatchString(file.Text) {
 		return false
 	}
 	return resemblance.MatchString(strings.Map(asMeant, file.Text))

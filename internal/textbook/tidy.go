@@ -71,7 +71,7 @@ func joinSplitNames(tokens []token) (joined []token) {
 	split := map[string]bool{}
 	for i := range tokens {
 		stepped := (at(i+2).is("++") || at(i+2).is("--")) && (at(i).first || at(i-1).kind != wordToken)
-		waitedOn := at(i-1).is("(") && at(i+2).is(")") && operationOf(at(i-2).text) == opWait
+		waitedOn := at(i+2).is(")") && (at(i-1).is("&") || at(i-1).is("(") && operationOf(at(i-2).text) == opWait)
 		bound := at(i-1).is("%") && !at(i+2).startsName()
 		if isPair(i) && (stepped || waitedOn || bound) {
 			split[at(i).text+" "+at(i+1).text] = true

@@ -189,6 +189,7 @@ func (r *reader) chooseFirstValues() {
 		}
 	}
 	r.openDeadEnds(guessed)
+	r.warnOfWideDoors()
 	r.describeValues(said, "starts at %s, as a comment says", "start at %s, as a comment says")
 	r.describeValues(plain, "is shared, and starts at %s", "are shared, and start at %s")
 	r.describeValues(guessed, "is a semaphore that starts at %s", "are semaphores that start at %s")
@@ -201,6 +202,20 @@ func (r *reader) describeValues(list []*variable, one, several string) {
 		alike := slices.DeleteFunc(slices.Clone(list), func(v *variable) bool { return valueOf(v) != value })
 		r.assumeOfNames(alike, fmt.Sprintf(one, value), fmt.Sprintf(several, value))
 		list = slices.DeleteFunc(list, func(v *variable) bool { return valueOf(v) == value })
+	}
+}
+
+// warnOfWideDoors explains the failure to come where the text says "critical section" of a place for several.
+func (r *reader) warnOfWideDoors() {
+	for _, v := range r.globals {
+		width, _ := constantValue(v.value)
+		isOnlyGuard := !slices.ContainsFunc(r.launches, func(l *launch) bool {
+			operations := r.operationsOf(l.routine)
+			return !isMarked(l.routine) || len(operations) != 2 || operations[0].subject() != v
+		})
+		if width > 1 && v.waits > 0 && isOnlyGuard {
+			r.warn(v.at, "%s lets %d processes in at once, but a critical section is judged as being for one", v.name, width)
+		}
 	}
 }
 

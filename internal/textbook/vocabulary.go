@@ -36,6 +36,7 @@ var (
 		await goto atomic cobegin parbegin coend parend then monitor`)
 	keywordsToSpell = []string{"while", "cobegin", "parbegin", "switch", "return"}
 	afterCondition  = setOf("do then skip")
+	afterStatement  = setOf("else while until")
 	elseIfWords     = setOf("elif elsif elseif")
 	loopWords       = setOf("do repeat loop forever")
 	closingWords    = setOf("end endif endwhile endfor endloop fi od done")
@@ -220,6 +221,8 @@ var (
 
 	indexNames = setOf("i id me self pid tid myid process thread who")
 	otherNames = setOf("j other")
+	// headCounts are calls that give the number of processes.
+	headCounts = setOf("numthreads numprocesses")
 	turnNames  = setOf("turn 턴")
 
 	// pairs are routines that make sense only when something calls them in turn. They match a name's key.
@@ -259,13 +262,14 @@ var (
 		nobody, room, space, turn, size, count, 空, 满, 第一, 最后, 可用, 有, 无, 忙, 비어, 비었, 가득, 없, 있, 첫, 마지막`)
 	leavingTerms = termsOf("balk, exit, leave, go away, 离开, 离店, 退出, 떠난")
 	balkingTerms = termsOf("balk, exit")
+	switchTerms  = termsOf("switch, lightswitch")
 	atomicTerms  = termsOf("atomic, atomically, indivisible, 原子, 原语, 원자")
 )
 
 // First values.
 var (
 	// givenValue finds the value in a comment such as "initially 1", "初值为1" or "1로 초기화".
-	givenValue = regexp.MustCompile(`(?i)(?:\binit\w*(?:\s+values?)?|\bstarts?|初值|初始值?|初始化|초기값|초깃값)` +
+	givenValue = regexp.MustCompile(`(?i)(?:\binit\w*\b(?:\s+values?\b)?|\bstarts?\b|初值|初始值?|初始化|초기값|초깃값)` +
 		`(?:\s|=|:|to\b|at\b|is\b|as\b|with\b|all\b|be\b|均|都|为|是|设|置|은|는)*(-?\d+|true\b|false\b|one\b|zero\b|[nm]\b)|` +
 		`(\d+|true|false|\bn)\s*(?:으로|로)\s*(?:초기화|정의|설정)|^=\s*(\d+)`)
 	numberWords = map[string]string{"one": "1", "zero": "0"}
@@ -289,3 +293,6 @@ var (
 	wakingTerms   = termsOf("wakeup, wake, resume, unblock, ready, 唤醒, 就绪, 깨, 레디")
 	negations     = termsOf("not, non, no, isn t, 非, 不, 않, 아니")
 )
+
+// otherLanguage is found in .mon and in C, and not in pseudo-code.
+var otherLanguage = regexp.MustCompile(`(?m)\bspawn \w[\w .]*\(|^\s*(import|#include) "|\bpthread_create\b`)

@@ -123,7 +123,9 @@ type trial struct {
 
 func (t *trial) hold(ctx context.Context) (Verdict, string) {
 	var err error
-	t.program, err = mvm.Compile(host.Files{}, t.file, flags.Overlay(t.Given, t.options))
+	options := flags.Overlay(t.Given, t.options)
+	options.Script = t.key == "output"
+	t.program, err = mvm.Compile(host.Files{}, t.file, options)
 	var problems []*lang.Diagnostic
 	if invalid, ok := errors.AsType[*mvm.SourceError](err); ok {
 		problems = invalid.Diagnostics

@@ -152,13 +152,26 @@ func Find(file *lang.File) (found []*Expectation, malformed []Result) {
 	}
 	if len(tokens) == 0 || tokens[len(tokens)-1].Kind != lang.EndOfFile {
 		for line := scanned + 1; line <= file.LineCount(); line++ {
-			if _, text, ok := strings.Cut(file.LineText(line), "//"); ok {
-				note(line, text)
-			}
+			note(line, lineComment(file.LineText(line)))
 		}
 	}
 	if len(found) == 0 {
 		malformed = append(malformed, doubtful...)
 	}
 	return found, malformed
+}
+
+// HasAny reports whether a text has an expectation in a comment, and so is meant as a program.
+func HasAny(file *lang.File) bool {
+	found, _ := Find(file)
+	return len(found) > 0
+}
+
+// lineComment is the text after // or, as pseudo-code also has it, after #.
+func lineComment(line string) string {
+	if _, text, ok := strings.Cut(line, "//"); ok {
+		return text
+	}
+	_, text, _ := strings.Cut(line, "#")
+	return text
 }
