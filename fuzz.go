@@ -8,6 +8,7 @@ import (
 	"mvm/internal/words"
 	"mvm/runtime/explain"
 	"mvm/runtime/fuzz"
+	"mvm/vm"
 )
 
 // FuzzOptions steer [Program.Fuzz]. The zero value is a search of about a second.
@@ -35,7 +36,7 @@ const UntilStopped = 1 << 60
 // Fuzz tries many seeded schedules, and shrinks the first that fails. An error is a fault in mvm, never in the program.
 func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error) {
 	w := p.begin(ctx, options.Input)
-	search := fuzz.Search(w.ctx, p.code, fuzz.Options{
+	search, race := w.fuzzPastRaces(fuzz.Options{
 		Modes: p.setup.Modes, Input: w.input,
 		Seed: options.Seed, Runs: options.Runs, Jobs: options.Jobs, Strategy: options.Strategy,
 		MaxSteps: options.MaxSteps, Outcomes: options.Outcomes, Progress: options.Progress,
@@ -51,7 +52,8 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 			result.Outcomes = append(result.Outcomes, explain.Outcome{Output: o.Output, Count: o.Count, Seed: &o.Seed})
 		}
 	}
-	if search.Schedule == nil {
+	result.Notes = w.remarks()
+	if search.Schedule == nil && race.Schedule == nil {
 		summariseCleanFuzz(result)
 		if s := search.Suspicion; s != nil {
 			message := fmt.Sprintf("With seed %d, %s", s.Seed, describeSuspicion(s.Cast, s.Failure))
@@ -59,11 +61,29 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 		}
 		return result, nil
 	}
-	if err := w.addFinding(search.Schedule); err != nil {
-		return nil, err
+	for _, found := range []fuzz.Result{search, race} {
+		if found.Schedule == nil {
+			continue
+		}
+		if err := w.addFinding(found.Schedule); err != nil {
+			return nil, err
+		}
+		result.Findings[len(result.Findings)-1].Seed = &found.Seed
+		result.Summary = append(result.Summary, fmt.Sprintf("Seed %d found this, in run %d.", found.Seed, found.Runs))
 	}
-	result.Summary = []string{fmt.Sprintf("Seed %d found this, in run %d.", search.Seed, search.Runs)}
 	return result, nil
+}
+
+// fuzzPastRaces searches a C program that has a race a second time, for anything worse.
+func (w *work) fuzzPastRaces(options fuzz.Options) (search, race fuzz.Result) {
+	search = fuzz.Search(w.ctx, w.code, options)
+	if !w.code.IsC() || search.Schedule == nil || search.Schedule.Kind != vm.Race {
+		return search, race
+	}
+	race, options.Modes.Races = search, false
+	search = fuzz.Search(w.ctx, w.code, options)
+	search.Runs = max(search.Runs, race.Runs)
+	return search, race
 }
 
 // summariseCleanFuzz says how much was tried, and how little that shows.

@@ -56,7 +56,7 @@ func (p *Program) Run(ctx context.Context, options RunOptions) (*Result, error) 
 	m.Tracing = options.OnStep != nil
 	m.Reset()
 	cast := trace.NewCast(m)
-	runner := sched.Runner{Policy: w.policy(), MaxSteps: options.MaxSteps, Output: output}
+	runner := sched.Runner{Policy: w.policy(), MaxSteps: options.MaxSteps, Output: output, PastRaces: p.code.IsC()}
 	if options.OnStep != nil {
 		number := int64(0)
 		runner.OnStep = func(move vm.Move) bool {
@@ -72,15 +72,42 @@ func (p *Program) Run(ctx context.Context, options RunOptions) (*Result, error) 
 	}
 	w.input.BeforeWaiting = nil
 	cast.Update(m)
-	replay := &trace.Replay{Schedule: w.schedule(ending), Machine: m, Cast: cast, Result: ending}
-	if ending.Failure != nil && ending.Steps <= longestRetold {
-		var err error
-		if replay, err = w.retell(replay.Schedule); err != nil {
-			return nil, err
-		}
+	first := &trace.Replay{Machine: m, Cast: cast, Result: ending}
+	replay, err := w.again(*first)
+	if err != nil {
+		return nil, err
 	}
 	w.result.Seed = options.Seed
-	return w.concludeRun(replay, output), nil
+	result := w.concludeRun(replay, output)
+	if p.code.IsC() {
+		err = w.addWhatWasPassed(first)
+	}
+	return result, err
+}
+
+// again gives a run its schedule and, if it failed and is not too long, its steps.
+func (w *running) again(run trace.Replay) (*trace.Replay, error) {
+	run.Schedule = w.schedule(run.Result)
+	if run.Failure == nil || run.Steps > longestRetold {
+		return &run, nil
+	}
+	return w.retell(run.Schedule)
+}
+
+// addWhatWasPassed adds what did not stop a run of a C program: a race, and misuse.
+func (w *running) addWhatWasPassed(run *trace.Replay) error {
+	remarks := explain.RemarksOnRun(context.WithoutCancel(w.ctx), w.result.NewMachine(), w.policy(), run)
+	w.result.Notes = append(w.result.Notes, remarks...)
+	if run.Race == nil {
+		return nil
+	}
+	untilRace := *run
+	untilRace.Result = sched.Result{Stop: sched.Failed, Failure: run.Race, Steps: run.RaceSteps}
+	replay, err := w.again(untilRace)
+	if err == nil {
+		w.result.Findings, w.result.Summary = append(w.result.Findings, explain.Explain(replay)), nil
+	}
+	return err
 }
 
 type running struct {
@@ -114,7 +141,7 @@ func (w *running) schedule(ending sched.Result) *trace.Schedule {
 		m := w.result.NewMachine()
 		m.Reset()
 		recorder := &trace.Recorder{Policy: w.policy()}
-		runner := sched.Runner{Policy: recorder, MaxSteps: min(ending.Steps, longestRetold)}
+		runner := sched.Runner{Policy: recorder, MaxSteps: min(ending.Steps, longestRetold), PastRaces: w.code.IsC()}
 		runner.Run(context.WithoutCancel(w.ctx), m)
 		schedule.Steps = recorder.Steps
 	}
@@ -133,6 +160,9 @@ func (w *work) concludeRun(replay *trace.Replay, output *output) *Result {
 	}
 	if replay.Failure != nil {
 		result.Findings = []*explain.Finding{explain.Explain(replay)}
+	} else if replay.Stop == sched.Idling {
+		const idle = "The program never ends: the threads that are left only idle, so the run was stopped there."
+		result.Notes = append(result.Notes, explain.Note{Message: idle})
 	} else if result.Incomplete == "" {
 		steps := words.Count(replay.Steps, "step")
 		result.Summary = []string{"The program ended after " + steps + ", with no failure on this schedule."}

@@ -66,3 +66,12 @@ func (w *work) addFinding(schedule *trace.Schedule) error {
 	w.result.Findings = append(w.result.Findings, explain.Explain(replay))
 	return nil
 }
+
+// remarks are the notes that any search of a C program has, whatever it finds.
+func (w *work) remarks() []explain.Note {
+	if !w.code.IsC() || w.interrupted() {
+		return nil
+	}
+	notes := explain.RemarksOnSearch(context.WithoutCancel(w.ctx), w.result.NewMachine())
+	return append(notes, explain.WeakOrders(w.code)...)
+}

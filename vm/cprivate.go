@@ -33,6 +33,8 @@ func (m *Machine) computeC(p *Process, in *Instr) {
 		copy(p.registers(in.A, in.C), p.registers(in.B, in.C))
 	case cabi.Offset:
 		m.offset(p, in)
+	default:
+		m.computePosix(p, in)
 	}
 }
 

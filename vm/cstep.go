@@ -86,7 +86,11 @@ func (m *Machine) moveBlock(p *Process, in *Instr) {
 // exit ends every process.
 func (m *Machine) exit(p *Process, status int64) {
 	m.record(p, Event{Kind: Ended, New: status})
+	m.Exit = &Exit{Status: int(uint8(status)), PC: m.usersPC(p)}
 	for _, other := range m.processes {
+		if other.Alive() && other != p {
+			m.Exit.CutOff = append(m.Exit.CutOff, other.ID)
+		}
 		if other.Status != Free {
 			m.Last.Exits += int(truth(other.Alive()))
 			other.stack = other.stack[:0]
@@ -125,7 +129,7 @@ func (m *Machine) stalledC(p *Process, in *Instr) bool {
 }
 
 // footprintOfC is footprintOf for an instruction of package cabi. Exposed is the variables that pointers can reach.
-func footprintOfC(in *Instr, exposed uint64) Footprint {
+func (p *Program) footprintOfC(in *Instr, exposed uint64) Footprint {
 	switch {
 	case in.Op < cabi.FirstThroughPointer, in.Op == cabi.Exit:
 		return Footprint{}
@@ -133,10 +137,12 @@ func footprintOfC(in *Instr, exposed uint64) Footprint {
 		return Footprint{Reads: exposed}
 	case in.Op == cabi.Routine && in.D == 0:
 		return Footprint{}
-	case in.Op <= cabi.Release:
+	case in.Op <= cabi.Release, in.Op == cabi.EndThread, cabi.OnObject(in.Op) && in.D == cabi.ThroughPointer:
 		return Footprint{Reads: exposed, Writes: exposed}
+	case cabi.OnObject(in.Op):
+		return Footprint{Reads: p.VariableBit(in.B), Writes: p.VariableBit(in.B)}
 	}
-	return Footprint{Reads: ^uint64(0), Writes: ^uint64(0)}
+	return Footprint{}
 }
 
 // exposedBits is the variables whose address a C program takes, and the heap.
@@ -154,6 +160,8 @@ func (p *Program) exposedBits() uint64 {
 // blockRegistersOfC gives the runs of registers that an instruction of package cabi reads and writes beyond its letters.
 func (p *Program) blockRegistersOfC(in *Instr) (read, written registerRange) {
 	switch in.Op {
+	case cabi.Indivisible:
+		read = registerRange{in.A, in.A + 3}
 	case cabi.Forget:
 		written = registerRange{in.A, in.A + in.B}
 	case cabi.CopyBlock:

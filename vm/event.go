@@ -29,8 +29,10 @@ type Event struct {
 	Kind           EventKind
 	Process, Other int32
 	PC, Addr       int32
-	Old, New       int64
-	Text           string
+	// Caller is, for an event inside C's library, the user's call that led there. It is 0 if there is none.
+	Caller   int32
+	Old, New int64
+	Text     string
 	// Birth describes the process that a Started event started.
 	Birth *Birth
 	// Shown is set if there is an Addr, in a program that is C or has a heap.
@@ -41,6 +43,8 @@ type Event struct {
 type Birth struct {
 	Serial, Func int32
 	Args         []int64
+	// Shown is the argument of a C thread, as it was then.
+	Shown string
 }
 
 // maxEvents keeps a long atomic block from filling memory. Events about processes are always kept.
@@ -58,8 +62,10 @@ func (m *Machine) appendEvent(p *Process, event Event) {
 	}
 	event.Process, event.PC = p.ID, p.PC
 	if event.Kind == Started {
-		child := m.processes[event.Other]
-		event.Birth = &Birth{child.Serial, child.Func, append([]int64(nil), child.Args...)}
+		event.Birth = m.BirthOf(m.processes[event.Other])
+	}
+	if m.Program.IsC() && m.Program.inLibrary(p.PC) {
+		event.Caller = m.usersPC(p)
 	}
 	m.describe(&event)
 	m.Last.Events = append(m.Last.Events, event)

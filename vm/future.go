@@ -24,7 +24,7 @@ func (p *Program) footprintOf(in *Instr, exposed uint64) Footprint {
 	bits := ^uint64(0)
 	switch {
 	case in.Op >= cabi.FirstOp:
-		return footprintOfC(in, exposed)
+		return p.footprintOfC(in, exposed)
 	case in.Op == SwapCells:
 	case !in.Op.AddressesCell(), in.Op == Wait, in.Op == Signal, in.Op == LoadField, in.Op == StoreField:
 		return Footprint{}

@@ -295,8 +295,11 @@ func (m *Machine) findStalePointers(wanted int32) (cost, used, arenas int32) {
 	return cost, used, max(arenas, 1)
 }
 
-// eachLiveValue visits what every packed record of p would hold: its live registers and its buffered stores.
+// eachLiveValue visits what every packed record of p would hold: its result, live registers and buffered stores.
 func (m *Machine) eachLiveValue(p *Process, visit func(values []int64)) {
+	if p.result != 0 {
+		visit([]int64{p.result})
+	}
 	if !p.Alive() {
 		return
 	}

@@ -34,6 +34,8 @@ type Machine struct {
 	Last StepResult
 	// Crash is the failure that ended the run, if any.
 	Crash *Failure
+	// Exit is set once a C program has called exit, or returned from main.
+	Exit *Exit
 
 	memory    []int64
 	heap      heap
@@ -53,6 +55,7 @@ type Machine struct {
 	analysis     *analysis
 	probe        *Machine
 	host         host
+	now          int64 // see SetTime
 	planned      []plannedAccess
 	wiring       wiring
 	wentRound    []int32
@@ -80,6 +83,8 @@ type StepResult struct {
 	// GaveWay is set by yield and sleep, with the Ticks to sleep for.
 	GaveWay bool
 	Ticks   int64
+	// Disturbed lists the C threads whose sleep or timed wait it cut short.
+	Disturbed []int32
 	// Overlap is a breach of mutual exclusion. The run can go on.
 	Overlap *Failure
 }
@@ -101,7 +106,7 @@ const (
 	Spinning                   // in a busy wait on the semaphore WaitsOn
 	Joining                    // until the process WaitsOn ends
 	InCobegin                  // until its children end
-	Asleep                     // in block()
+	Asleep                     // in block(), or on the condition or barrier WaitsOn of a C program
 	AwaitingJoin               // ended, with its number still taken
 )
 
@@ -134,6 +139,7 @@ type Process struct {
 	sections    []int64 // for each open critical section: its operands, its pc, then their count<<2 | its Sharing
 	enlisted    []int64 // for each call of an open cobegin: its function, then its arguments
 	held, owed  []int32 // semaphores, for deadlock recovery
+	thread
 
 	// Derived: the next in its queue, the first that joins it, and its live children.
 	next, joiner, children int32
@@ -163,6 +169,7 @@ func New(program *Program, modes Modes) *Machine {
 func (m *Machine) Reset() {
 	m.memory = append(m.memory[:0], m.Program.Memory...)
 	m.heap.reset()
+	m.Exit, m.now = nil, 0
 	m.processes = m.processes[:0]
 	m.header = header{}
 	m.alive, m.inCritical, m.firstFree, m.serials, m.stackCells = 0, 0, 0, 0, 0
@@ -221,7 +228,7 @@ func (m *Machine) Cell(addr int32) int64 {
 		return m.heap.at(addr)
 	}
 	value := m.memory[addr]
-	if value < 0 && m.Program.Cells[addr].IsSemaphore() {
+	if value < 0 && m.Program.Cells[addr].IsSemaphore() && !m.Program.IsC() {
 		return 0
 	}
 	return value
@@ -252,6 +259,7 @@ func (m *Machine) CopyFrom(from *Machine) {
 	m.writerMayBeIn, m.running = from.writerMayBeIn, from.running
 	m.memory = append(m.memory[:0], from.memory...)
 	m.heap.copyFrom(&from.heap)
+	m.Exit, m.now = from.Exit, from.now
 	m.resize(len(from.processes))
 	for i, p := range from.processes {
 		m.processes[i].copyFrom(p)
@@ -292,6 +300,7 @@ func (p *Process) clear() {
 	p.atomicDepth, p.phase, p.laps, p.queueKey = 0, outside, 0, 0
 	p.contender, p.kept, p.napping, p.onCPU = false, false, false, false
 	p.joiner, p.children = -1, 0
+	p.thread = thread{}
 	p.Buffer, p.sections, p.enlisted, p.held, p.owed = p.Buffer[:0], p.sections[:0], p.enlisted[:0], p.held[:0], p.owed[:0]
 }
 

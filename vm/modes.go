@@ -17,6 +17,7 @@ type Modes struct {
 	Scheduler   SchedulerKind
 	Preempt     bool // recover from deadlock by priority
 	Races       bool // a data race is a failure
+	Spurious    bool // a wait on a condition of POSIX threads may end without a signal
 }
 
 // defaultStoreBuffer is the size of a store buffer unless Modes says otherwise.
@@ -59,7 +60,7 @@ const (
 
 // ModeNames lists the names that Set and Get know, which are also the command's flags.
 func ModeNames() []string {
-	return []string{"memory", "store-buffer", "semaphores", "monitors", "scheduler", "on-deadlock", "races"}
+	return []string{"memory", "store-buffer", "semaphores", "monitors", "scheduler", "on-deadlock", "races", "spurious"}
 }
 
 // ModeValues lists the words that a mode takes, the default first.
@@ -71,6 +72,7 @@ func ModeValues(name string) []string {
 		"scheduler":   {"rr", "nonpreemptive", "priority"},
 		"on-deadlock": {"report", "preempt"},
 		"races":       {"false", "true"},
+		"spurious":    {"false", "true"},
 	}[name]
 }
 
@@ -105,6 +107,8 @@ func (m *Modes) Set(name, value string) error {
 		m.Preempt = index == 1
 	case "races":
 		m.Races = index == 1
+	case "spurious":
+		m.Spurious = index == 1
 	}
 	return nil
 }
@@ -124,6 +128,8 @@ func (m Modes) Get(name string) string {
 		return ModeValues(name)[truth(m.Preempt)]
 	case "races":
 		return strconv.FormatBool(m.Races)
+	case "spurious":
+		return strconv.FormatBool(m.Spurious)
 	}
 	return strconv.Itoa(m.bufferSize())
 }

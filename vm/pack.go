@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+
+	"mvm/internal/cabi"
 )
 
 // A state is its header, its shared cells and one record for each process.
@@ -28,6 +30,9 @@ func (m *Machine) PackProcess(out []byte, p *Process, detail Detail) []byte {
 		return out
 	}
 	out = append(out, byte(p.Status))
+	if m.Program.IsC() {
+		out = binary.AppendVarint(append(out, byte(p.cancel)), p.result)
+	}
 	if p.Status == AwaitingJoin {
 		return out
 	}
@@ -120,10 +125,15 @@ func (m *Machine) UnpackProcess(p *Process, record []byte, detail Detail) {
 	if len(record) == 0 {
 		return
 	}
-	if p.Status = Status(record[0]); p.Status == AwaitingJoin {
+	p.Status = Status(record[0])
+	u := unpacker(record[1:])
+	if m.Program.IsC() {
+		p.cancel, u = cabi.CancelFlag(u[0]), u[1:]
+		p.result = u.next()
+	}
+	if p.Status == AwaitingJoin {
 		return
 	}
-	u := unpacker(record[1:])
 	flags := u.next()
 	p.Daemon, p.contender, p.kept = flags&isDaemon != 0, flags&isContender != 0, flags&isKept != 0
 	p.napping, p.onCPU = flags&isNapping != 0, flags&isOnCPU != 0
@@ -189,6 +199,7 @@ func (m *Machine) Unlink(header int64, slots int) {
 		}
 	}
 	m.resize(slots)
+	m.Exit = nil
 	base := int64(len(m.Program.Invariants) + 1)
 	m.inputPos, m.armed, m.Crash = header/base, int32(header%base), nil
 }

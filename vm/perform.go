@@ -4,6 +4,10 @@ import "mvm/internal/cabi"
 
 // perform does an observable operation and moves past it, unless it fails or must be tried again.
 func (m *Machine) perform(p *Process, in *Instr) {
+	if in.Op >= cabi.FirstPosixOp {
+		m.performPosix(p, in)
+		return
+	}
 	if in.Op.AddressesCell() {
 		addr, ok := p.address(in)
 		if !ok {
@@ -59,10 +63,14 @@ func (m *Machine) performOnCell(p *Process, in *Instr, addr int32) {
 		p.setRegister(in.A, m.exchange(p, addr, sum))
 	case Swap:
 		p.setRegister(in.A, m.exchange(p, addr, p.register(in.A)))
-	case Wait:
-		m.wait(p, in, addr)
-	case Signal:
-		m.signal(p, addr)
+	case Wait, Signal:
+		if m.Program.IsC() {
+			m.waitOrSignalC(p, in, addr)
+		} else if in.Op == Wait {
+			m.wait(p, in, addr)
+		} else {
+			m.signal(p, addr)
+		}
 	case SemInit:
 		m.initSemaphore(p, addr, p.register(in.A))
 	case SemValue:
@@ -91,7 +99,11 @@ func (m *Machine) performOther(p *Process, in *Instr) {
 	case Cobegin:
 		m.cobegin(p, int(p.register(in.A)))
 	case Join:
-		m.join(p, p.register(in.A))
+		if m.Program.IsC() {
+			m.joinThread(p, p.register(in.A))
+		} else {
+			m.join(p, p.register(in.A))
+		}
 	case Block:
 		m.record(p, Event{Kind: Blocked})
 		m.block(p, Asleep, 0)

@@ -94,6 +94,9 @@ func (m *Machine) failPointer(p *Process, pointer int64) {
 		format = "bad pointer: %s follows " + fmt.Sprint(pointer) + ", which is a number and not the address of anything"
 	}
 	m.fail(p, RuntimeError, format, m.operand(p))
+	if cabi.InHeap(pointer) {
+		m.Crash.Addr = cabi.ObjectOf(pointer) + 1
+	}
 }
 
 func (m *Machine) failBounds(p *Process, t target) {

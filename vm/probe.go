@@ -119,6 +119,9 @@ func (m *Machine) Race() *Failure {
 	if m.Over() {
 		return nil
 	}
+	if m.Program.C != nil {
+		return m.raceWithPointers()
+	}
 	planned, anyPlain := m.planned[:0], false
 	// A process that the scheduler keeps out cannot go first.
 	g := m.gate(true)

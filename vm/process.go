@@ -230,11 +230,12 @@ func (m *Machine) finish(p *Process) {
 		}
 	}
 	for id := p.joiner; id >= 0; id = m.processes[id].next {
+		m.processes[id].joinResult = p.result
 		m.wake(p, m.processes[id])
 	}
-	awaited := p.kept && p.joiner < 0
+	awaited, result := p.kept && p.joiner < 0, p.result
 	m.free(p)
 	if awaited {
-		p.Status = AwaitingJoin
+		p.Status, p.result = AwaitingJoin, result
 	}
 }

@@ -112,7 +112,7 @@ func (m *Machine) MayEnter(p *Process) bool {
 }
 
 // closesEndlessLoop reports whether an instruction jumps back to the top of a loop that has no way out.
-// A failing assertion is none.
+// A failing assertion is none, nor is being cancelled; a call that can exit is one.
 func (p *Program) closesEndlessLoop(pc int32) bool {
 	closing := &p.Code[pc]
 	if closing.Op != Jump || closing.C > pc {
@@ -120,8 +120,24 @@ func (p *Program) closesEndlessLoop(pc int32) bool {
 	}
 	endless := true
 	for at := closing.C; at < pc && endless; at++ {
-		endless = !p.Code[at].Op.returns()
+		endless = !p.Code[at].Op.returns() && !(p.IsC() && p.mayQuit(at, map[int32]bool{}))
 		p.successors(at, func(next int32) { endless = endless && closing.C <= next && next <= pc })
 	}
 	return endless
+}
+
+// mayQuit reports whether an instruction can end the thread or the program, itself or in a function that it names.
+func (p *Program) mayQuit(pc int32, entered map[int32]bool) bool {
+	in := &p.Code[pc]
+	if in.Op != Call || entered[in.C] {
+		return in.Op == cabi.Exit || in.Op == cabi.EndThread
+	}
+	entered[in.C] = true
+	callee := p.FuncAt(in.C)
+	for at := callee.Entry; at < callee.End && callee.Name != cabi.CancelledFunction; at++ {
+		if p.mayQuit(at, entered) {
+			return true
+		}
+	}
+	return false
 }

@@ -21,10 +21,11 @@ func (m *Machine) Step(move Move) {
 // same states as Step, faster, but of Last it keeps only Touched, GaveWay,
 // Ticks and Overlap, and Effect may be false although there was one.
 func (m *Machine) Run(p *Process, limit int) int {
-	if m.Tracing || len(m.Program.Invariants) > 0 || !m.Modes.Plain() || m.Modes.Preempt || m.Modes.Races {
+	if !m.mayBurst(p) {
 		m.Step(StepOf(p.ID))
 		return 1
 	}
+	p.Status, p.WaitsOn = Ready, 0
 	m.beginStep()
 	m.Last.Touched = append(m.Last.Touched, p.ID)
 	left := limit
@@ -52,6 +53,19 @@ func (m *Machine) Run(p *Process, limit int) int {
 	return limit - left
 }
 
+// mayBurst reports whether nothing needs to look at the machine between the steps of p.
+func (m *Machine) mayBurst(p *Process) bool {
+	modes := &m.Modes
+	switch {
+	case m.Tracing || len(m.Program.Invariants) > 0 || modes.Preempt:
+		return false
+	case m.Program.IsC():
+		mayRace := modes.Races && m.mayRaceWith(p)
+		return modes.Memory == SC && modes.Scheduler == RoundRobin && !mayRace && !m.Program.C.ShowsTime
+	}
+	return modes.Plain() && !modes.Races
+}
+
 // Work measures what some steps just cost, in units of a typical step.
 func (m *Machine) Work(steps int) int64 {
 	const turnsPerStep, processesPerStep = 8, 16
@@ -73,8 +87,8 @@ func (m *Machine) beginStep() {
 	last := &m.Last
 	last.Touched, last.Accesses = last.Touched[:0], last.Accesses[:0]
 	last.Effect, last.GaveWay, last.Exits, last.Entries, last.Ticks, last.Turns = false, false, 0, 0, 0, 0
-	if last.Overlap != nil || len(last.Events) > 0 || m.lingerer != nil {
-		last.Overlap, last.Events, m.lingerer = nil, last.Events[:0], nil
+	if last.Overlap != nil || len(last.Events)+len(last.Disturbed) > 0 || m.lingerer != nil {
+		last.Overlap, last.Events, last.Disturbed, m.lingerer = nil, last.Events[:0], last.Disturbed[:0], nil
 	}
 }
 

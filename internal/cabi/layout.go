@@ -79,6 +79,7 @@ type Image[T any] struct {
 	Exposed []int32
 	// Errno points to each thread's errno. It is 0 if the program never looks.
 	Errno int64
+	Threading
 }
 
 // CellRange is the cells from First up to, but not including, End.

@@ -119,3 +119,14 @@ func allLeadToFirst(predecessors [][]int) bool {
 	}
 	return len(reached) == len(predecessors)
 }
+
+// Standstill judges a machine in which it is known that nothing will ever have an effect again. That is a livelock,
+// unless a C thread idles in a loop with no way out: then the others are judged, and there may be no failure.
+func Standstill(m *vm.Machine) *vm.Failure {
+	const work = 1 << 12
+	q := Open(m)
+	if m.Program.IsC() {
+		q.Walk(context.Background(), m, work+16*copyCost(m))
+	}
+	return q.Verdict()
+}

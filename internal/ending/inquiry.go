@@ -23,6 +23,7 @@ package ending
 import (
 	"slices"
 
+	"mvm/internal/cabi"
 	"mvm/vm"
 )
 
@@ -137,12 +138,17 @@ func (q *Inquiry) Step(m *vm.Machine, move vm.Move) {
 	if c := q.of(move.Process()); c != nil && !move.IsFlush() {
 		c.moved = true
 	}
+	// In C, where main often idles, that is no livelock even when nothing else happens.
+	q.effect = q.effect || len(idlers) > 0 && m.Program.IsC()
 	for _, number := range idlers {
 		if c := q.of(number); c != nil {
 			c.worked = true
 		}
 	}
 	for _, event := range m.Last.Events {
+		if wasSampled(m.Program, event) {
+			q.suspects = nil
+		}
 		if c := q.of(event.Process); c != nil {
 			c.weigh(m.Program, event)
 		}
@@ -200,4 +206,10 @@ func As(kind vm.FailureKind, failure *vm.Failure) *vm.Failure {
 		return &renamed
 	}
 	return nil
+}
+
+// wasSampled reports whether an event is a choice of which a search tries only some values. Another might be a way out.
+func wasSampled(program *vm.Program, event vm.Event) bool {
+	in := &program.Code[event.PC]
+	return in.Op == cabi.Draw && cabi.Bearing(in.C) == cabi.OnControl && event.Old > cabi.MostValuesTried
 }

@@ -2,7 +2,9 @@ package explain
 
 import (
 	"slices"
+	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -15,7 +17,8 @@ func (f *Finding) noteABA() {
 	before := f.end()
 	for range mostTried {
 		swap, found := f.lastEvent(before, func(e trace.Event) bool {
-			return changes(e) && f.program().Code[e.PC].Op == vm.CompareAndSwap
+			op := f.opAt(e.PC)
+			return changes(e) && (op == vm.CompareAndSwap || op == cabi.Indivisible && strings.Contains(f.callAt(e.PC), "compare"))
 		})
 		if !found || f.noteABABefore(swap) {
 			return
@@ -80,5 +83,5 @@ func (f *Finding) noteSplitTestAndSet() {
 	f.note("A stale test: in %s(), %s found %s to be %s at %s (%s), but %s changed it to %s at %s, before %[2]s set it at %[10]s.",
 		function, f.Cast.Name(stale.read.By), f.cell(addr), f.value(addr, stale.read.New), f.step(stale.read.step), f.where(stale.read.PC),
 		f.Cast.Name(stale.change.By), f.value(addr, stale.change.New), f.step(stale.change.step), f.step(stale.act.step))
-	f.note("Reading and setting it must be one step, as with test_and_set or in an atomic block.")
+	f.note("Reading and setting it must be one step, as with %s.", spellingOf(f.program()).indivisible)
 }

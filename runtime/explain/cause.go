@@ -15,7 +15,12 @@ import (
 // findCause adds notes on the causes that it recognises, and reports whether there were any.
 func (f *Finding) findCause() bool {
 	before := len(f.Notes)
-	for _, look := range []func(){f.noteMissedStores, f.noteABA, f.noteStaleTest, f.noteSplitTestAndSet, f.noteLostUpdate} {
+	looks := []func(){f.noteMissedStores, f.noteABA, f.noteStaleTest, f.noteSplitTestAndSet, f.noteLostUpdate}
+	if f.speaksC() {
+		looks = append(slices.Insert(looks, 1, f.noteChangedArgument, f.noteWaitWithoutLoop), f.noteUnfinished)
+		looks = slices.Insert(looks, 0, f.noteEarlyEnd)
+	}
+	for _, look := range looks {
 		if len(f.Notes) == before {
 			look()
 		}
@@ -110,7 +115,7 @@ func (f *Finding) noteStaleTest() {
 		addr, name := stale.read.Addr, f.Cast.Name(stale.read.By)
 		changed := fmt.Sprintf("to %s at %s", f.value(addr, stale.change.New), f.step(stale.change.step))
 		tested := fmt.Sprintf("%s (%s)", f.step(stale.read.step), f.where(stale.read.PC))
-		if f.program().Cells[addr] != vm.GuardedCell {
+		if f.program().KindOf(addr) != vm.GuardedCell {
 			f.note("A stale test: %s found %s to be %s at %s, but %s changed it %s, before %[1]s acted on the test at %[7]s.",
 				name, f.cell(addr), f.value(addr, stale.read.New), tested, f.Cast.Name(stale.change.By), changed, f.step(stale.act.step))
 			return
@@ -240,8 +245,8 @@ func (f *Finding) noteMissedStores() {
 		name := f.Cast.Name(store.By)
 		f.note("%s stored %s = %s at %s, but that was still in its store buffer when %s read %s at %s.",
 			name, f.cell(store.Addr), f.value(store.Addr, store.New), f.step(store.step), f.Cast.Name(store.missedBy.By), f.value(store.Addr, store.missedBy.New), f.step(store.missedBy.step))
-		f.note("Its later %s %s took effect first, at %s. A memory_barrier() just before that %s, at %s, would keep them in order.",
+		f.note("Its later %s %s took effect first, at %s. A %[6]s just before that %[4]s, at %[5]s, would keep them in order.",
 			words.Either(store.overtaker.Kind == vm.Read, "read of", "store to"), f.cell(store.overtaker.Addr), f.step(store.overtaker.step),
-			words.Either(store.overtaker.Kind == vm.Read, "read", "store"), f.where(store.overtaker.PC))
+			words.Either(store.overtaker.Kind == vm.Read, "read", "store"), f.where(store.overtaker.PC), spellingOf(f.program()).fence)
 	}
 }

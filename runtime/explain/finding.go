@@ -31,6 +31,10 @@ type Finding struct {
 	// WaitsFor is the wait-for graph of a deadlock.
 	WaitsFor []WaitEdge
 
+	// Seed is that of the run in which fuzz found it, if fuzz did.
+	Seed *uint64
+
+	held  holdings       // see Finding.holdings
 	cited map[int64]bool // the steps that the notes speak of
 }
 
@@ -47,7 +51,11 @@ func Explain(r *trace.Replay) *Finding {
 	case vm.MutualExclusion:
 		f.explainOverlap(failure)
 	case vm.Race:
-		f.explainRace(failure)
+		if f.speaksC() {
+			f.explainRaceInC(failure)
+		} else {
+			f.explainRace(failure)
+		}
 	case vm.Deadlock:
 		if failure == r.Machine.Crash {
 			f.explainAtomicHalt(failure)
@@ -126,7 +134,7 @@ func (f *Finding) listCalls(failure *vm.Failure) {
 		if f.Span.File.Library && !site.Span.File.Library {
 			f.Span = site.Span
 		}
-		if site.Span.File.Library && site.Span.File.Dialect == lang.BACI {
+		if site.Span.File.Library && (site.Span.File.Dialect == lang.BACI || f.speaksC()) {
 			continue // the dialect's built-ins happen to be functions
 		}
 		if repeats++; i+1 < len(pcs) && pcs[i+1] == pc {
@@ -180,7 +188,8 @@ func (f *Finding) noteLastGate(actor trace.Actor, entry int64) {
 		f.note(opening+" at %s (%s), where it found %s to be %s.",
 			name, f.step(gate.step), f.where(gate.PC), f.cell(gate.Addr), f.value(gate.Addr, seenValue(gate.Event)))
 	case !wasWoken && f.seesWholeRun():
-		f.note("Nothing made %s wait. critical { } only marks the section; the code before it must do the locking.", name)
+		f.note("Nothing made %s wait. %s only marks the section; the code before it must do the locking.",
+			name, spellingOf(f.program()).critical)
 	}
 }
 

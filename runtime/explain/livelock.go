@@ -11,7 +11,7 @@ import (
 )
 
 func (f *Finding) explainLivelock(failure *vm.Failure) {
-	f.Message = "livelock: the processes that still run only spin, and nothing can change"
+	f.Message = "livelock: the " + words.Either(f.speaksC(), "threads", "processes") + " that still run only spin, and nothing can change"
 	spinners, blocked := failure.Spinning, failure.Blocked
 	if len(spinners) > 0 {
 		verbs := words.Either(len(spinners) > 1, " keep running but never get", " keeps running but never gets")
@@ -31,6 +31,9 @@ func (f *Finding) explainLivelock(failure *vm.Failure) {
 		f.note("There are more processes like these.")
 	}
 	f.noteFirstWhoIsWaitedBehind(edges)
+	if f.speaksC() {
+		f.noteKeptSpinLock(spinners)
+	}
 	if !f.noteOverwrittenRelease(spinners) {
 		f.findCause()
 	}

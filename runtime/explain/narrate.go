@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/trace"
@@ -22,10 +23,13 @@ func (n Narrator) program() *vm.Program { return n.Machine.Program }
 
 func (n Narrator) site(pc int32) *vm.Site { return &n.program().Sites[pc] }
 
-func (n Narrator) cell(addr int32) string { return n.program().CellAt(addr).Name }
+func (n Narrator) cell(addr int32) string {
+	path := n.path(addr)
+	return cabi.ObjectName(path[len(path)-1].Name)
+}
 
 func (n Narrator) value(addr int32, value int64) string {
-	return words.Shorten(n.program().Show(n.program().CellAt(addr).Type, value), 40)
+	return words.Shorten(n.showCell(n.path(addr), value), 40)
 }
 
 func (n Narrator) lineOf(at lang.Span) string { return words.Line(at, n.program().Files[0]) }
@@ -41,7 +45,7 @@ func (n Narrator) Line(moment trace.Moment) string {
 	if len(moment.Events) == 0 {
 		return ""
 	}
-	return n.lineOf(n.site(moment.Events[0].PC).Span)
+	return n.lineOf(n.site(n.firstPlace(moment)).Span)
 }
 
 // describeBriefly leaves out that a process's end woke those who waited for it.
@@ -68,7 +72,12 @@ func (n Narrator) Describe(moment trace.Moment) string {
 		if len(phrases) > mostPhrases {
 			break
 		}
-		phrase := n.phrase(e, moment.Events[i+1:])
+		var phrase string
+		if n.speaksC() {
+			phrase = n.cPhrase(moment.Events, i)
+		} else {
+			phrase = n.phrase(e, moment.Events[i+1:])
+		}
 		if phrase != "" && e.By != moment.Actor {
 			phrase = n.Cast.Name(e.By) + " " + phrase
 		}
@@ -194,7 +203,7 @@ const (
 
 // monitorQueue names the monitor, or the condition, that a hidden semaphore belongs to.
 func (n Narrator) monitorQueue(addr int32) (role queueRole, owner vm.Part) {
-	if addr == 0 || n.program().Cells[addr] != vm.MonitorQueueCell {
+	if addr == 0 || n.program().KindOf(addr) != vm.MonitorQueueCell {
 		return notAQueue, owner
 	}
 	if condition, found := n.program().Enclosing(addr, vm.ConditionType); found {

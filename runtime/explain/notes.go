@@ -17,13 +17,22 @@ import (
 
 // spelling is how a language writes what the notes ask for.
 type spelling struct {
-	markers, critical string
+	markers, critical, fence, indivisible string
 	// starts shows how to run some functions side by side.
 	starts func(functions []*vm.Func) string
 }
 
-func spellingOf(*vm.Program) spelling {
-	return spelling{markers: "with critical { } and remainder;", critical: "critical { }", starts: cobeginFor}
+func spellingOf(program *vm.Program) spelling {
+	if program.IsC() {
+		return spelling{
+			markers: "with #pragma mvm critical and #pragma mvm remainder", critical: "#pragma mvm critical",
+			fence: "__sync_synchronize()", indivisible: "atomic_exchange or __sync_lock_test_and_set", starts: pthreadCreateFor,
+		}
+	}
+	return spelling{
+		markers: "with critical { } and remainder;", critical: "critical { }",
+		fence: "memory_barrier()", indivisible: "test_and_set or in an atomic block", starts: cobeginFor,
+	}
 }
 
 func noteAt(at lang.Span, format string, args ...any) Note {
@@ -82,6 +91,9 @@ func Notes(program *vm.Program, modes vm.Modes, result *check.Result) (notes []N
 	}
 	if unreached := c.unreachedStatements(idle); len(unreached) > 0 && (seen.Concurrent || len(idle) == 0) {
 		notes = append(notes, noteUnreached(unreached))
+	}
+	if program.IsC() {
+		notes = append(notes, limitsInC(program)...)
 	}
 	if seen.BufferFilled {
 		notes = append(notes, Note{Message: fmt.Sprintf("A full store buffer held a store back, so this verdict is for buffers of %s. "+

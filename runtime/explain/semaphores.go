@@ -3,6 +3,7 @@ package explain
 import (
 	"fmt"
 
+	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -24,7 +25,10 @@ func (f *Finding) semaphoreHistories() map[int32]*semaphoreHistory {
 	histories := map[int32]*semaphoreHistory{}
 	for _, moment := range f.Replay.Moments {
 		for _, e := range moment.Events {
-			isSemInit := e.Kind == vm.Wrote && f.program().Code[e.PC].Op == vm.SemInit
+			if e.Kind == vm.Passed && f.opAt(e.PC) == cabi.SemInit {
+				e.Kind, e.New = vm.Wrote, e.Old
+			}
+			isSemInit := e.Kind == vm.Wrote && (f.opAt(e.PC) == vm.SemInit || f.opAt(e.PC) == cabi.SemInit)
 			if e.Addr == 0 || e.Kind < vm.Took && !isSemInit || e.Kind == vm.Blocked {
 				continue
 			}

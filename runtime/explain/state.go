@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/vm"
@@ -17,6 +18,9 @@ const shownElements = 32
 // Status says in a word or a phrase whether a process can run, or what it waits for.
 func (n Narrator) Status(p *vm.Process) string {
 	m := n.Machine
+	if n.speaksC() && p.Alive() && p.Status != vm.Ready {
+		return n.cStatus(p)
+	}
 	switch p.Status {
 	case vm.Ready:
 		switch {
@@ -54,6 +58,11 @@ func (n Narrator) Status(p *vm.Process) string {
 func (n Narrator) NextStep(p *vm.Process) string {
 	if !n.Machine.Able(p) {
 		return ""
+	}
+	if n.speaksC() {
+		if call := n.cNextStep(p); call != "" {
+			return call
+		}
 	}
 	next, in, site := n.Machine.Next(p), &n.program().Code[p.PC], n.site(p.PC)
 	target := site.Operand
@@ -133,13 +142,13 @@ func (n Narrator) isGate(f *vm.Func) bool {
 // Stack lists up to limit of a process's calls, innermost first, without those that the compiler added.
 func (n Narrator) Stack(p *vm.Process, limit int) (calls []Call) {
 	for i, frame := range n.Machine.Frames(p, limit) {
-		if i > 0 && n.site(frame.PC).Role == vm.ProtocolRole {
+		if i > 0 && n.site(frame.PC).Role == vm.ProtocolRole || n.speaksC() && n.inLibrary(frame.PC) {
 			continue
 		}
 		call := Call{Function: frame.Func.Name, Line: n.lineOf(n.site(frame.PC).Span)}
 		for _, local := range frame.Locals() {
 			if !frame.Func.Method || local.Register > 0 {
-				call.Locals = append(call.Locals, Variable{local.Name, n.program().ShowAll(local.Type, frame.Registers[local.Register:], shownElements)})
+				call.Locals = append(call.Locals, Variable{local.Name, n.Machine.ShowAll(local.Type, frame.Registers[local.Register:], shownElements)})
 			}
 		}
 		calls = append(calls, call)
@@ -188,7 +197,7 @@ func synchronizes(t *vm.Type) bool {
 			return true
 		}
 	}
-	return t.Kind == vm.SemaphoreType || t.Kind == vm.ArrayType && synchronizes(t.Elem)
+	return t.Kind == vm.SemaphoreType || isObject(t) || t.Kind == vm.ArrayType && synchronizes(t.Elem)
 }
 
 func (parts *Parts) add(part vm.Part, monitor int) {
@@ -196,7 +205,7 @@ func (parts *Parts) add(part vm.Part, monitor int) {
 	switch t := part.Type; {
 	case !synchronizes(t):
 		parts.Variables = append(parts.Variables, part)
-	case t.Kind == vm.SemaphoreType:
+	case t.Kind == vm.SemaphoreType, isObject(t):
 		parts.Semaphores = append(parts.Semaphores, part)
 	case t.Kind == vm.ConditionType:
 		parts.Monitors[monitor].Conditions = append(parts.Monitors[monitor].Conditions, part)
@@ -211,13 +220,21 @@ func (parts *Parts) add(part vm.Part, monitor int) {
 			parts.Monitors = append(parts.Monitors, MonitorParts{Part: part})
 		}
 		for _, field := range fields {
+			if field.Name == cabi.Padding {
+				continue
+			}
 			parts.add(vm.Part{Name: part.Name + "." + field.Name, Type: field.Type, Addr: part.Addr + field.Offset}, monitor)
 		}
 	}
 }
 
 // Show writes the value of a shared variable.
-func (n Narrator) Show(part vm.Part) string { return n.Machine.ShowPart(part, shownElements) }
+func (n Narrator) Show(part vm.Part) string {
+	if isObject(part.Type) {
+		return n.showObject(part)
+	}
+	return n.Machine.ShowPart(part, shownElements)
+}
 
 // Owner is the process that is inside a monitor, or nil.
 func (n Narrator) Owner(monitor vm.Part) *vm.Process {

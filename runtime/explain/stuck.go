@@ -21,7 +21,7 @@ type WaitEdge struct {
 const mostListed = 12
 
 func (f *Finding) explainDeadlock(failure *vm.Failure) {
-	f.Message = "deadlock: every process is blocked"
+	f.Message = "deadlock: every " + words.Either(f.speaksC(), "thread", "process") + " is blocked"
 	if blocked := f.namesOf(failure.Blocked); len(blocked) > 0 {
 		verb := words.Either(len(blocked) > 1, " are", " is")
 		f.Message = "deadlock: " + words.List(blocked) + verb + " blocked for ever" + f.whileOthersGoOn(failure)
@@ -49,11 +49,18 @@ func (f *Finding) explainDeadlock(failure *vm.Failure) {
 		f.noteFirstWhoIsWaitedBehind(f.WaitsFor)
 	}
 	f.noteCycle(cycle)
+	if f.speaksC() {
+		f.noteLockOrder(cycle)
+	}
 	if len(cycle) > 0 && f.Machine.Modes.Preempt {
 		f.note("Recovery cannot break this: it takes only semaphores, never monitors, and only from a process of strictly lower priority.")
 	}
 	for _, p := range waiters[:min(len(waiters), mostListed)] {
-		f.noteLostSignal(p, histories)
+		if f.speaksC() {
+			f.noteWhyNeverWoken(p)
+		} else {
+			f.noteLostSignal(p, histories)
+		}
 	}
 	if len(cycle) == 0 {
 		f.findCause()
@@ -61,6 +68,9 @@ func (f *Finding) explainDeadlock(failure *vm.Failure) {
 }
 
 func (f *Finding) waitOf(p *vm.Process, histories map[int32]*semaphoreHistory, owners map[int32]*vm.Process) (WaitEdge, string) {
+	if f.speaksC() {
+		return f.cWaitOf(p, histories)
+	}
 	edge := WaitEdge{From: f.Cast.Actor(p.ID), To: trace.Nobody, What: "wakeup"}
 	sentence := f.Cast.Name(edge.From) + " " + f.Status(p) + f.at(p)
 	if p.Status == vm.Joining {

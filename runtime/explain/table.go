@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
@@ -46,7 +47,7 @@ func (f *Finding) Table() *Table {
 			actors = append(actors, r.moment.Actor)
 		}
 	}
-	onlyOneWay := len(f.Machine.Processes()) == 1 && !f.program().Uses(vm.Random)
+	onlyOneWay := len(f.Machine.Processes()) == 1 && !f.program().Uses(vm.Random, cabi.Draw)
 	if len(actors) == 0 || onlyOneWay {
 		return nil
 	}
@@ -101,6 +102,7 @@ func (f *Finding) relevant() []bool {
 		keep[i] = involved[moment.Actor] || f.cited[moment.Number] || i == len(moments)-1 || f.Kind.NeedsLoop()
 		for _, e := range moment.Events {
 			writes := changes(e) || e.Kind == vm.Flushed || e.Kind == vm.Took || e.Kind == vm.Signalled
+			writes = writes || e.Kind == vm.Passed && f.opAt(e.PC) >= cabi.CondSignal && f.opAt(e.PC) <= cabi.BarrierWait
 			keep[i] = keep[i] || writes && (used[e.Addr] || f.Kind == vm.Invariant || f.Kind == vm.Livelock)
 		}
 		if keep[i] {
@@ -114,7 +116,11 @@ func (f *Finding) relevant() []bool {
 }
 
 func onlyStarts(moment *trace.Moment) bool {
-	return len(moment.Events) > 0 && moment.Events[0].Kind == vm.Started
+	events := moment.Events
+	if len(events) > 1 && events[1].Kind == vm.Started && events[0].Kind == vm.Passed && events[1].PC <= events[0].PC+1 {
+		return len(events) == 3 && events[2].Shown != nil // a pthread_create, which stores the thread's number too
+	}
+	return len(events) > 0 && events[0].Kind == vm.Started
 }
 
 // thin keeps a long table short: first the middle of each long turn goes, then all but the end.
@@ -222,7 +228,8 @@ func (f *Finding) variableColumns(rows []row) (cells []int32) {
 		}
 		for _, e := range r.moment.Events {
 			counts := changes(e) || (e.Kind == vm.Took || e.Kind == vm.Signalled) && e.Old != e.New
-			if counts && f.site(e.PC).Role != vm.ProtocolRole && !slices.Contains(cells, e.Addr) {
+			isDetail := f.site(e.PC).Role == vm.ProtocolRole || f.speaksC() && (f.isPartOfCall(e.Event) || onlyStarts(r.moment))
+			if counts && !isDetail && !slices.Contains(cells, e.Addr) {
 				cells = append(cells, e.Addr)
 			}
 		}
@@ -239,6 +246,9 @@ func (f *Finding) variableValue(moment *trace.Moment, addr int32, isFirst bool) 
 	for _, e := range moment.Events {
 		switch {
 		case e.Addr != addr || e.Kind == vm.Buffered || e.Kind == vm.Blocked || e.Kind >= vm.Woke:
+		case e.Kind == vm.Passed:
+		case e.Shown != nil && e.Kind < vm.Took && (e.Kind != vm.Read || isFirst && text == ""):
+			text = words.Shorten(words.Either(e.Kind == vm.Read, e.Shown.Old, e.Shown.New), 40)
 		case e.Kind != vm.Read:
 			text = f.value(addr, e.New)
 		case isFirst && text == "":

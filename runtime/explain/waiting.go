@@ -64,6 +64,9 @@ func (f *Finding) explainLoop(failure *vm.Failure) {
 	default:
 		f.note("%s is ready%s, but the %s scheduler never picks it.", name, f.at(victim), f.Machine.Modes.Get("scheduler"))
 	}
+	if f.speaksC() {
+		f.notePosixOrder(victim)
+	}
 	if taken, found := f.lastEvent(f.end(), func(e trace.Event) bool { return e.Kind == vm.Preempted && e.Other == victim.ID }); found && taken.step >= loop.First {
 		f.note("At %s, %s takes %s away from it again.", f.step(taken.step), f.Cast.Name(taken.By), f.cell(taken.Addr))
 	}

@@ -51,6 +51,11 @@ const (
 func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 	defer func(keep, tracing bool) { m.KeepOutput, m.Tracing = keep, tracing }(m.KeepOutput, m.Tracing)
 	m.KeepOutput, m.Tracing = false, false
+	if m.Program.IsC() {
+		// Its runs go on past a race, so a seed must mean the same whether or not they are looked for.
+		defer func(races bool) { m.Modes.Races = races }(m.Modes.Races)
+		m.Modes.Races = false
+	}
 	length, ended := pilot(ctx, m)
 	s := &Survey{typical: endlessSample, endless: true, arrivals: map[place]int64{}, leadIn: leadIn(ctx, m)}
 	budget := s.leadIn + endlessSample

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -83,12 +84,11 @@ func (d *Document) AddResult(r *explain.Result, hints Hints) {
 	d.Verdict, d.Reason = r.Verdict(), r.Incomplete
 	d.Notes, d.Assumptions = r.Notes, r.Reading.Assumptions
 	d.Seed, d.Outcomes = r.Seed, r.Outcomes
-	failingSeed := r.Seed
 	switch {
 	case r.Run != nil:
 		d.Output, d.Steps, d.Parted = &r.Output, &r.Run.Steps, r.Run.Parted
 	case r.Fuzz != nil:
-		d.Runs, failingSeed = &r.Fuzz.Runs, &r.Fuzz.Seed
+		d.Runs = &r.Fuzz.Runs
 	case r.Search != nil:
 		d.Search = &Search{States: r.Search.States, Requirements: r.Requirements}
 		if r.Search.Bounded() {
@@ -98,7 +98,7 @@ func (d *Document) AddResult(r *explain.Result, hints Hints) {
 	for i, f := range r.Findings {
 		failure := Failure{
 			Kind: f.Kind.String(), Message: f.Message, File: f.Span.File.Name,
-			Schedule: hints.repeat(r, i).Schedule, Seed: failingSeed,
+			Schedule: hints.repeat(r, i).Schedule, Seed: cmp.Or(f.Seed, r.Seed),
 			Stack: f.Calls, Explanation: f.Notes,
 		}
 		if f.Span.End > 0 {

@@ -115,10 +115,15 @@ func (p *Printer) run(r *explain.Result, hints Hints) {
 	closed := r.Run.Stop == sched.OutputGone && r.Output == ""
 	switch {
 	case len(r.Findings) > 0:
-		p.Finding(r.Findings[0])
 		concurrent := len(r.Run.Machine.Processes()) > 1
-		if command := hints.command(0); command != "" && hints.Debug != "" && concurrent {
-			p.Line("To step through it: %s %s", command, hints.Debug)
+		for i, f := range r.Findings {
+			if i > 0 {
+				p.Line("")
+			}
+			p.Finding(f)
+			if command := hints.command(i); command != "" && hints.Debug != "" && concurrent {
+				p.Line("To step through it: %s %s", command, hints.Debug)
+			}
 		}
 	case closed:
 	case r.Incomplete != "":
@@ -138,10 +143,15 @@ func (p *Printer) fuzz(r *explain.Result, hints Hints) {
 		p.Line("")
 	}
 	sentences := summary(r, hints)
-	if failed {
-		p.Finding(r.Findings[0])
-		if command := hints.command(0); command != "" {
-			sentences[len(sentences)-1] += " To see it again: " + command
+	// The summary, unless it is left out, has a sentence for each failure.
+	for i, f := range r.Findings {
+		if i > 0 {
+			p.Line("")
+		}
+		p.Finding(f)
+		if command := hints.command(i); len(sentences) > 0 {
+			p.Line("%s", sentences[0]+words.Either(command == "", "", " To see it again: "+command))
+			sentences = sentences[1:]
 		}
 	}
 	for _, sentence := range sentences {

@@ -80,6 +80,10 @@ func (p *Printer) Synchronization(n explain.Narrator) {
 	}
 	var rows [][]string
 	for _, semaphore := range parts.Semaphores {
+		if n.Machine.Program.IsC() {
+			rows = append(rows, []string{semaphore.Type.Name + " " + semaphore.Name + " = " + n.Show(semaphore), "waiting: " + queue(semaphore.Addr)})
+			continue
+		}
 		rows = append(rows, []string{fmt.Sprintf("semaphore %s = %d", semaphore.Name, n.Machine.Cell(semaphore.Addr)), "queue: " + queue(semaphore.Addr)})
 	}
 	p.Columns("", rows)
@@ -102,7 +106,7 @@ func (p *Printer) Synchronization(n explain.Narrator) {
 }
 
 func queueNames(n explain.Narrator, addr int32) (names []string) {
-	for _, p := range n.Machine.Queue(addr) {
+	for _, p := range n.Queue(addr) {
 		names = append(names, n.Cast.NameOf(p.ID))
 	}
 	return names

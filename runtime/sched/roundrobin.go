@@ -101,12 +101,34 @@ func (rr *RoundRobin) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 		switch {
 		case running != nil && m.Stalled(running):
 			return vm.FlushOf(running.ID, 0), 1
+		case running != nil && m.Program.IsC():
+			m.SetTime(rr.now)
+			return vm.StepOf(running.ID), rr.burst()
 		case running != nil:
 			return vm.StepOf(running.ID), 1
 		case len(rr.sleepers) == 0:
 			return 0, 0
 		}
 		rr.now = rr.sleepers[0].due
+	}
+}
+
+// burst is how many steps the running thread can take before there is anything to decide.
+func (rr *RoundRobin) burst() int {
+	steps := int64(math.MaxInt32)
+	if len(rr.ready)-rr.head > 1 {
+		steps = rr.quantum - rr.used
+	}
+	if len(rr.sleepers) > 0 {
+		steps = min(steps, rr.sleepers[0].due-rr.now)
+	}
+	return int(max(steps, 1))
+}
+
+// disturb ends the sleep of a thread that another has signalled or cancelled.
+func (rr *RoundRobin) disturb(id int32) {
+	if index := slices.IndexFunc(rr.sleepers, func(alarm timer) bool { return alarm.process == id }); index >= 0 {
+		rr.push(rr.rouse(index))
 	}
 }
 
@@ -178,6 +200,9 @@ func (rr *RoundRobin) Took(m *vm.Machine, move vm.Move, steps int) {
 	}
 	for _, id := range m.Last.Touched[1:] {
 		rr.admit(processes[id])
+	}
+	for _, id := range m.Last.Disturbed {
+		rr.disturb(id)
 	}
 	if rr.used += int64(steps); rr.used > rr.quantum {
 		rr.used = (rr.used-1)%rr.quantum + 1

@@ -32,6 +32,7 @@ const (
 	Interrupted             // the context was cancelled
 	Paused                  // OnStep asked for it
 	OutputGone              // Output refused a write
+	Idling                  // the threads that are left of a C program only go round loops that do nothing
 )
 
 // Result is how a run went.
@@ -43,6 +44,9 @@ type Result struct {
 	Err     error // with OutputGone
 	// Suspicion is, with OutOfSteps, a deadlock or livelock that the run seems to be in, but that could not be proved.
 	Suspicion *vm.Failure
+	// Race is the first one of a run that went past it, after RaceSteps steps.
+	Race      *vm.Failure
+	RaceSteps int64
 }
 
 // Runner runs schedules. Only Policy must be set.
@@ -54,6 +58,8 @@ type Runner struct {
 	Output io.Writer
 	// OnStep sees every step, and pauses the run by returning false.
 	OnStep func(move vm.Move) bool
+	// PastRaces lets a run go on after a data race, which then cannot hide a worse failure.
+	PastRaces bool
 }
 
 const (
@@ -77,7 +83,9 @@ func (r *Runner) Run(ctx context.Context, m *vm.Machine) Result {
 // Resume is Run for a machine that this runner's policy last drove.
 func (r *Runner) Resume(ctx context.Context, m *vm.Machine) Result {
 	var result Result
+	races := m.Modes.Races
 	result.Stop, result.Failure = r.loop(ctx, m, &result)
+	m.Modes.Races = races
 	if result.Err == nil {
 		if result.Err = r.writeOutput(m); result.Err != nil && result.Failure == nil {
 			result.Stop = OutputGone
@@ -124,7 +132,12 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		result.Steps, result.Work = result.Steps+int64(steps), result.Work+work
 		goOn := r.OnStep == nil || r.OnStep(move)
 		if m.Last.Overlap != nil || m.Modes.Races {
-			if failure := Breach(m); failure != nil {
+			switch failure := Breach(m); {
+			case failure == nil:
+			case failure.Kind == vm.Race && r.PastRaces:
+				result.Race, result.RaceSteps = failure, result.Steps
+				m.Modes.Races = false
+			default:
 				return Failed, failure
 			}
 		}
@@ -134,8 +147,10 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		if quiet += work; m.Last.Effect {
 			quiet = 0
 		} else if quiet >= nextProbe {
-			if failure := Stuck(m, quiet); failure != nil {
+			if failure, isStill := standsStill(m, quiet); failure != nil {
 				return Failed, failure
+			} else if isStill {
+				return Idling, nil
 			}
 			nextProbe = 2 * quiet
 		}
@@ -188,13 +203,18 @@ func Breach(m *vm.Machine) *vm.Failure {
 // Stuck finds a deadlock or a livelock. The search for a livelock is allowed a
 // small part of quiet, the work done since a step last had an effect.
 func Stuck(m *vm.Machine, quiet int64) *vm.Failure {
+	failure, _ := standsStill(m, quiet)
+	return failure
+}
+
+func standsStill(m *vm.Machine, quiet int64) (failure *vm.Failure, isStill bool) {
 	if m.Deadlocked() {
-		return StuckAs(vm.Deadlock)
+		return StuckAs(vm.Deadlock), true
 	}
 	if quiet > 0 && m.Livelocked(int(256+quiet/256)+16*len(m.Processes())) {
-		return StuckAs(vm.Livelock)
+		return ending.Standstill(m), true
 	}
-	return nil
+	return nil, false
 }
 
 // StuckAs is a failure that no one process is to blame for.

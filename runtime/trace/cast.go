@@ -21,6 +21,8 @@ type Cast struct {
 	roles    map[Actor]role
 	counts   map[string]int // of each label
 	byNumber []Actor
+	// paths names the cells of the heap as they were last seen, since their blocks may be gone.
+	paths map[int32][]vm.Part
 }
 
 type role struct {
@@ -30,7 +32,7 @@ type role struct {
 
 // NewCast starts with the processes that a machine has now.
 func NewCast(m *vm.Machine) *Cast {
-	c := &Cast{roles: map[Actor]role{}, counts: map[string]int{}}
+	c := &Cast{roles: map[Actor]role{}, counts: map[string]int{}, paths: map[int32][]vm.Part{}}
 	c.Update(m)
 	return c
 }
@@ -40,7 +42,7 @@ func (c *Cast) Update(m *vm.Machine) {
 	c.program = m.Program
 	for _, p := range m.Processes() {
 		if p.Status != vm.Free {
-			c.add(p.ID, &vm.Birth{Serial: p.Serial, Func: p.Func, Args: p.Args})
+			c.add(p.ID, m.BirthOf(p))
 		}
 	}
 }
@@ -61,7 +63,12 @@ func (c *Cast) add(number int32, birth *vm.Birth) {
 // label is the call that a process is named after.
 func (c *Cast) label(birth *vm.Birth) string {
 	f := c.program.Funcs[birth.Func]
-	if f.TopLevel {
+	switch {
+	case c.program.IsC() && birth.Serial == 0:
+		return "main"
+	case c.program.IsC():
+		return f.Name + "(" + birth.Shown + ")"
+	case f.TopLevel:
 		return f.Name
 	}
 	name := f.Name
@@ -79,7 +86,7 @@ func (c *Cast) label(birth *vm.Birth) string {
 
 // Clone makes a cast that can go its own way.
 func (c *Cast) Clone() *Cast {
-	return &Cast{c.program, maps.Clone(c.roles), maps.Clone(c.counts), slices.Clone(c.byNumber)}
+	return &Cast{c.program, maps.Clone(c.roles), maps.Clone(c.counts), slices.Clone(c.byNumber), maps.Clone(c.paths)}
 }
 
 // Retire lets the next process with an actor's label take its place, if it was the last to have it.
@@ -112,6 +119,9 @@ func (c *Cast) Name(actor Actor) string {
 // NameOf is the name of the process that has a number.
 func (c *Cast) NameOf(number int32) string { return c.Name(c.Actor(number)) }
 
+// PathTo is vm.Machine.PathTo for a cell of the heap that some step has used, as it was then. Otherwise it is nil.
+func (c *Cast) PathTo(addr int32) []vm.Part { return c.paths[addr] }
+
 // Event is a vm.Event whose processes are known for good.
 type Event struct {
 	vm.Event
@@ -134,6 +144,9 @@ func (c *Cast) Observe(m *vm.Machine, number int64, move vm.Move) Moment {
 	for i, event := range m.Last.Events {
 		if event.Kind == vm.Started {
 			c.add(event.Other, event.Birth)
+		}
+		if event.Shown != nil && int(event.Addr) >= len(m.Program.Memory) {
+			c.paths[event.Addr] = event.Shown.Path
 		}
 		moment.Events[i] = Event{event, c.Actor(event.Process), c.Actor(event.Other)}
 	}

@@ -188,6 +188,7 @@ func (r *Replay) noteBreaches() bool {
 func (p Player) goOn(ctx context.Context, r *Replay) {
 	m, s := r.Machine, r.Schedule
 	runner := sched.Runner{Policy: sched.NewRoundRobin(s.Quantum), MaxSteps: s.Tail + p.Overrun, Output: p.Output}
+	runner.PastRaces = m.Program.IsC() && s.Kind != vm.Race && s.Kind != vm.NoFailure
 	if runner.MaxSteps == 0 && !m.Over() {
 		r.Stop, r.Failure = sched.OutOfSteps, sched.Stuck(m, 0)
 		return
@@ -212,6 +213,9 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 		}
 	}
 	r.Taken = recorder.Steps
+	if r.passed == nil {
+		r.passed = result.Race
+	}
 	if result.Stop == sched.OutOfSteps && result.Failure == nil && s.Kind == vm.Livelock {
 		result.Failure = sched.Stuck(m, livelockEffort)
 	}

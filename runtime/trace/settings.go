@@ -17,6 +17,9 @@ func (s *Schedule) writeSettings(w *bitWriter) {
 	if s.Setup.RevisedBACI {
 		write("B", "")
 	}
+	if s.Setup.Modes.Spurious {
+		write("spurious", "")
+	}
 	write("I", s.Setup.Include...)
 	write("arg", s.Setup.Args...)
 }
@@ -31,6 +34,8 @@ func (s *Schedule) readSettings(r *bitReader) (unknown string) {
 			s.Setup.Start = value
 		case "B":
 			s.Setup.RevisedBACI = true
+		case "spurious":
+			s.Setup.Modes.Spurious = true
 		case "I":
 			s.Setup.Include = append(s.Setup.Include, value)
 		case "arg":

@@ -50,7 +50,8 @@ func addModes(set *pflag.FlagSet, o *mvm.Options) {
 		"monitors":     "who runs after a condition is signalled",
 		"scheduler":    "which ready processes may run",
 		"on-deadlock":  "report a deadlock, or let the highest priority take what it waits for",
-		"races":        "count a data race as a failure",
+		"races":        "count a data race as a failure, as is the default for C",
+		"spurious":     "let pthread_cond_wait return without a signal",
 	}
 	for _, name := range vm.ModeNames() {
 		value := setter{kind: strings.Join(vm.ModeValues(name), "|"), initial: vm.Modes{}.Get(name)}

@@ -1,0 +1,153 @@
+package vm
+
+import (
+	"cmp"
+	"slices"
+
+	"mvm/internal/cabi"
+)
+
+// In C one step may use many cells: a call of strcpy or free, or the copy of a
+// struct. Which ones is learnt by trying it on a copy of the machine. That is
+// slow, so it is done only if another thread is about to use the same object.
+
+// reach is the cells from first up to end, which a thread's next step may use.
+type reach struct {
+	process    int32
+	first, end int32
+}
+
+func (r reach) holds(addr int32) bool { return r.first <= addr && addr < r.end }
+
+// cellsAt gives the shared cells that hold some bytes after a pointer. There are none if following it would fail.
+func (m *Machine) cellsAt(p *Process, pointer, offset, bytes int64) (first, end int32) {
+	t, exists := m.objectAt(p, pointer)
+	at := t.offset + offset
+	if !exists || t.first <= 0 || at < 0 || at+bytes > t.bytes {
+		return 0, 0
+	}
+	first, _, _ = t.object.Layout.Find(at)
+	last, _, _ := t.object.Layout.Find(at + bytes - 1)
+	return t.first + first, t.first + last + 1
+}
+
+// raceWithPointers is Race for a program that is C or has a heap.
+func (m *Machine) raceWithPointers() *Failure {
+	var few [8]reach
+	planned, wide, parties := m.planned[:0], few[:0], 0
+	var blocks []*Process
+	g := m.gate(true)
+	for _, p := range m.processes {
+		if p.Status != Ready || !g.admits(p) {
+			continue
+		}
+		before := len(planned) + len(wide) + len(blocks)
+		switch in := &m.Program.Code[p.PC]; {
+		case in.Op == Atomic, in.Op == SwapCells, p.atomicDepth > 0:
+			if !m.Stalled(p) {
+				blocks = append(blocks, p)
+			}
+		case in.Op >= cabi.LoadBlock && in.Op <= cabi.Release:
+			wide = m.planObjects(wide, p, in)
+		default:
+			planned = m.planCells(planned, p, in)
+		}
+		parties += min(len(planned)+len(wide)+len(blocks)-before, 1)
+	}
+	if parties > 1 {
+		planned = m.planContested(planned, wide)
+		for _, p := range blocks {
+			planned = m.planBlock(planned, p)
+		}
+	}
+	m.planned = planned
+	if parties < 2 {
+		return nil
+	}
+	return findConflict(planned)
+}
+
+// planCells adds the cells of a step that uses one scalar.
+func (m *Machine) planCells(planned []plannedAccess, p *Process, in *Instr) []plannedAccess {
+	var first, end int32
+	write, atomic := !in.Op.IsLoad(), in.Op >= TestAndSet
+	switch {
+	case in.Op >= LoadPtr && in.Op <= Swap:
+		first = m.sharedCellOf(p, in)
+		end = first + 1
+	case in.Op == cabi.LoadVia, in.Op == cabi.StoreVia:
+		first, end = m.cellsAt(p, p.register(in.C), int64(in.B), cabi.Scalar(in.D).Width())
+		write, atomic = in.Op == cabi.StoreVia, false
+	case in.Op == cabi.Indivisible:
+		kind, _ := cabi.Update(p.register(in.A + 2)).Parts()
+		first, write = m.sharedCellOf(p, in), kind != cabi.Fetch
+		end = first + 1
+	}
+	for addr := first; addr < end && first > 0; addr++ {
+		isAtomic := atomic || m.Program.KindOf(addr) == AtomicCell
+		planned = append(planned, plannedAccess{Access{addr, p.PC, write}, p.ID, isAtomic})
+	}
+	return planned
+}
+
+// planObjects adds the shared objects that a step is given pointers to.
+func (m *Machine) planObjects(wide []reach, p *Process, in *Instr) []reach {
+	var pointers []int64
+	switch in.Op {
+	case cabi.LoadBlock, cabi.StoreBlock:
+		pointers = p.registers(in.C, 1)
+	case cabi.Routine, cabi.SharedRoutine:
+		pointers = p.registers(in.A, in.C)
+	case cabi.Release:
+		pointers = p.registers(in.A, 1)
+	}
+	for _, pointer := range pointers {
+		if !cabi.IsShared(pointer) {
+			continue
+		}
+		if t, exists := m.objectAt(p, pointer); exists {
+			wide = append(wide, reach{p.ID, t.first, t.first + t.object.Layout.Cells(t.bytes)})
+		}
+	}
+	return wide
+}
+
+// planContested adds the accesses of each step that is given an object which another thread is about to use.
+func (m *Machine) planContested(planned []plannedAccess, wide []reach) []plannedAccess {
+	scalars, tried := len(planned), int32(-1)
+	for _, r := range wide {
+		contested := slices.ContainsFunc(planned[:scalars], func(a plannedAccess) bool { return r.holds(a.Addr) }) ||
+			slices.ContainsFunc(wide, func(other reach) bool { return other.first == r.first && other.process != r.process })
+		if contested && r.process != tried && !m.Stalled(m.processes[r.process]) {
+			planned, tried = m.planStep(planned, r.process, wide), r.process
+		}
+	}
+	return planned
+}
+
+// planStep tries a thread's next step, and adds one access for each cell of its objects that it used.
+func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach) []plannedAccess {
+	probe := m.scratch(nil)
+	probe.Step(StepOf(process))
+	accesses := probe.Last.Accesses
+	slices.SortFunc(accesses, func(a, b Access) int {
+		return cmp.Or(cmp.Compare(a.Addr, b.Addr), cmp.Compare(truth(b.Write), truth(a.Write)))
+	})
+	for _, access := range slices.CompactFunc(accesses, func(a, b Access) bool { return a.Addr == b.Addr }) {
+		if slices.ContainsFunc(wide, func(r reach) bool { return r.process == process && r.holds(access.Addr) }) {
+			planned = append(planned, plannedAccess{access, process, false})
+		}
+	}
+	return planned
+}
+
+// mayRaceWith reports whether another thread is about to use memory, so that p cannot take steps unwatched.
+func (m *Machine) mayRaceWith(p *Process) bool {
+	return slices.ContainsFunc(m.processes, func(other *Process) bool {
+		if other == p || other.Status != Ready {
+			return false
+		}
+		op := m.Program.Code[other.PC].Op
+		return op >= LoadPtr && op <= Atomic || op >= cabi.LoadVia && op <= cabi.Release || op == cabi.Indivisible
+	})
+}
