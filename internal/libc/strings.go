@@ -46,10 +46,6 @@ var stringRoutines = []Routine{
 		at := a[0] + span(h, a[0], stringAt(h, a[1]), false)
 		return at * truth(byteAt(h, at) != 0)
 	}, ReturnsFirst},
-	{"__mvm_error_text", 2, func(h Host, a []int64) int64 {
-		putString(h, a[0], []byte(ErrorText(a[1])))
-		return a[0]
-	}, ReturnsFirst},
 }
 
 func same(c byte) byte { return c }

@@ -31,3 +31,11 @@ ssize_t getline(char **line, size_t *room, FILE *stream) {
     (*line)[length] = '\0';
     return length;
 }
+
+char *strerror(int number) {
+    enum { ROWS = 134, WIDTH = 50 };
+    if (number >= 0 && number < ROWS) return __mvm_error_texts(ROWS, WIDTH) + number * WIDTH;
+    char *text = malloc(WIDTH);
+    sprintf(text, "Unknown error %d", number);
+    return text;
+}

@@ -1,0 +1,35 @@
+package mvm
+
+import (
+	"path/filepath"
+	"strings"
+
+	"mvm/internal/cfront"
+	"mvm/lang"
+	"mvm/vm"
+)
+
+func cDialect() *dialect {
+	return &dialect{
+		name: "c", title: "C", extensions: []string{".c"},
+		syntax: lang.Mon, takesInclude: true, takesArgs: true, compile: compileC,
+		defaults: vm.Modes{Races: true}, // C leaves a race undefined
+	}
+}
+
+func compileC(s *source) compiled {
+	code, diagnostics := cfront.Compile(s.file, cfront.Options{
+		Defines: s.setup.Defines, Include: s.setup.Include, Args: s.setup.Args, ReadFile: s.importer(),
+	})
+	return compiled{code: code, diagnostics: diagnostics}
+}
+
+// isC reports whether a source is to be read as C. A .c file that is not C, but compiles as .mon, has always been read so.
+func isC(s *source) bool {
+	if !strings.EqualFold(filepath.Ext(s.file.Name), ".c") {
+		return false
+	}
+	// The .mon compiler is the quicker to say no, and nearly always does.
+	mon, _ := dialectNamed("mon")
+	return compileNative(s.in(mon)).code == nil || compileC(s.in(cDialect())).code != nil
+}
