@@ -27,7 +27,8 @@ func (b *body) failSynchronizing(p place) {
 	name := p.text()
 	switch p.typ.Kind {
 	case vm.SemaphoreType:
-		emit.Fail(p.span, "%s is a semaphore, which has no value to read or set; use wait(%[1]s) and signal(%[1]s), or sem_init(&%[1]s, n) to start it", name)
+		emit.Fail(p.span, "%s is a semaphore, which has no value to read or set; "+
+			"use wait(%[1]s) and signal(%[1]s), or sem_init(&%[1]s, n) to start it", name)
 	case vm.ConditionType:
 		emit.Fail(p.span, "%s is a condition, which has no value; use %[1]s.wait(), %[1]s.signal() or %[1]s.empty()", name)
 	}
@@ -140,7 +141,8 @@ func (b *body) assign(e *lang.Assign, wanted bool) value {
 }
 
 func (b *body) increment(e *lang.Unary, wanted bool) value {
-	return b.update(b.target(e.Operand, e.Op), change{op: arithmeticOp(e.Op[:1]), at: e.Span(), wanted: wanted, givesOld: e.Postfix && wanted})
+	step := change{op: arithmeticOp(e.Op[:1]), at: e.Span(), wanted: wanted, givesOld: e.Postfix && wanted}
+	return b.update(b.target(e.Operand, e.Op), step)
 }
 
 // change is x op= operand, or with no operand, x++ or x--.
@@ -173,7 +175,8 @@ func (b *body) update(p place, c change) value {
 	operand := b.operandOf(c)
 	result := b.storeResult(p, c, old, operand)
 	const largestTallyStep = 1 << 10
-	if p.isRegister() && !c.wanted && !steeredByOperand && (c.op == vm.Add || c.op == vm.Sub) && isWithin(operand, largestTallyStep) {
+	isSmallStep := !steeredByOperand && (c.op == vm.Add || c.op == vm.Sub) && isWithin(operand, largestTallyStep)
+	if p.isRegister() && !c.wanted && isSmallStep {
 		p.local.Steers = steered
 	}
 	return result
@@ -208,45 +211,9 @@ func (b *body) updateAtomically(p place, c change) value {
 	operand.variable = true // needed again below, so it must be copied
 	old := b.settle(b.Top, operand)
 	b.emitAt(vm.FetchAndAdd, old.register, p)
-	if old.typ = b.types.int; c.givesOld || !c.wanted {
+	old.typ = b.types.int
+	if c.givesOld || !c.wanted {
 		return old
 	}
 	return b.arithmetic(old.register, vm.Add, old, operand)
-}
-
-// pointing records that a pointer was given a value.
-type pointing struct {
-	pointer *local
-	origins []*local
-	at      lang.Span
-}
-
-func (b *body) noteAssignment(l *local, v value, at lang.Span) {
-	const largestTallyStart = 1 << 31
-	l.Steers = l.Steers || !isWithin(v, largestTallyStart)
-	if len(v.origins) > 0 && l.Type.Kind == vm.PointerType {
-		b.pointings = append(b.pointings, pointing{l, v.origins, at})
-	}
-}
-
-// checkPointerLifetimes refuses a pointer that may lead to a variable of a block inside its own.
-func (b *body) checkPointerLifetimes() {
-	for changed := true; changed; {
-		changed = false
-		for _, p := range b.pointings {
-			for _, origin := range p.origins {
-				if origin.Type.Kind == vm.PointerType {
-					origin = origin.deepest
-				}
-				if origin == nil || p.pointer.deepest != nil && p.pointer.deepest.depth >= origin.depth {
-					continue
-				}
-				if origin.depth > p.pointer.depth {
-					b.Report(lang.Errorf(p.at, "the pointer %s would outlive %s, which ends with its block", p.pointer.Name, origin.Name))
-					return
-				}
-				p.pointer.deepest, changed = origin, true
-			}
-		}
-	}
 }

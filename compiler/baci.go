@@ -28,7 +28,7 @@ func (c *compiler) loadBACI() {
 		"p": native("wait"), "v": native("signal"), "initialsem": native("sem_init"),
 		"suspend": native("block"), "revive": native("wakeup"), "which_proc": native("pid"),
 		"waitc":   {least: 1, most: 2, on: (*body).waitc},
-		"signalc": {least: 1, most: 1, on: func(b *body, object place, _ []lang.Expr) value { return b.conditionSignal(object, vm.ConditionSignal) }},
+		"signalc": {least: 1, most: 1, on: (*body).signalc},
 		"empty":   {least: 1, most: 1, on: (*body).isEmpty, gives: vm.BoolType},
 		"sprintf": {least: 2, most: anyNumber, emit: (*body).sprintf},
 		"sscanf":  {least: 2, most: anyNumber, emit: (*body).sscanf, gives: vm.IntType},
@@ -60,7 +60,8 @@ func (c *compiler) exposeProcedures(monitor *composite, instance *symbol) {
 		}
 		exposed := *sym
 		exposed.receiver = instance
-		if earlier := c.baci.names[name]; earlier != nil && earlier.receiver != nil && earlier.receiver.name != instance.name {
+		earlier := c.baci.names[name]
+		if earlier != nil && earlier.receiver != nil && earlier.receiver.name != instance.name {
 			exposed.ambiguous = true
 		}
 		c.baci.put(name, &exposed)
@@ -79,6 +80,10 @@ func (b *body) waitc(condition place, rest []lang.Expr) value {
 	}
 	b.At = at
 	return b.conditionWait(condition, b.register(priority))
+}
+
+func (b *body) signalc(condition place, _ []lang.Expr) value {
+	return b.conditionSignal(condition, vm.ConditionSignal)
 }
 
 func input(consume int32) func(*body, *lang.Call) value {

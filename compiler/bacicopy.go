@@ -11,7 +11,8 @@ import (
 // baciParameter settles how a parameter is passed. Declared is its type before an array became a pointer.
 func (c *compiler) baciParameter(p parameter, written *lang.Param, declared *vm.Type) parameter {
 	at, isPlain := paramSpan(written), len(written.Marks)+len(written.Dims) == 0
-	isCopyable := declared.Kind == vm.SemaphoreType || isCopiedArray(declared) && elementOf(declared).Kind < vm.ConditionType
+	isArray := isCopiedArray(declared) && elementOf(declared).Kind < vm.ConditionType
+	isCopyable := declared.Kind == vm.SemaphoreType || isArray
 	switch {
 	case isPlain && isCopyable && c.adopts(rulesAt(at).copiesParameters, at):
 		p.typ = declared

@@ -98,7 +98,8 @@ func isComparison(e lang.Expr) bool {
 	return level == lang.Precedence("==") || level == lang.Precedence("<")
 }
 
-// warnOfPascalGrouping finds a && b == c, which jBACI takes as (a && b) == c. With a comparison on each side it refuses it.
+// warnOfPascalGrouping finds a && b == c, which jBACI takes as (a && b) == c.
+// With a comparison on each side it refuses it.
 func (b *body) warnOfPascalGrouping(e *lang.Binary) {
 	if isComparison(e.Left) == isComparison(e.Right) || operatorOf(e.Left) == "&&" || operatorOf(e.Left) == "||" {
 		return

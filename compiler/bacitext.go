@@ -149,7 +149,8 @@ func (b *body) sprintf(e *lang.Call) value {
 		case 'c':
 			end = b.callLibrary("__put_char", e.Args[2+i].Span(), dest, end, args[i], width)
 		default:
-			end = b.callLibrary("__put_number", e.Args[2+i].Span(), dest, end, args[i], width, b.integer(base(item.Verb)), b.integer(b.numberStyle(item, at)))
+			radix, style := b.integer(base(item.Verb)), b.integer(b.numberStyle(item, at))
+			end = b.callLibrary("__put_number", e.Args[2+i].Span(), dest, end, args[i], width, radix, style)
 		}
 	}
 	b.callLibrary("__terminate", at, dest, end)
@@ -178,7 +179,8 @@ func (b *body) sscanf(e *lang.Call) value {
 		if item.Verb == 's' || item.Verb == 'q' {
 			position = b.callLibrary("__get_text", e.Args[2+i].Span(), source, position, targets[i], b.truth(item.Verb == 'q'))
 		} else {
-			position = b.callLibrary("__get_number", e.Args[2+i].Span(), source, position, targets[i], b.integer(base(item.Verb)))
+			radix := b.integer(base(item.Verb))
+			position = b.callLibrary("__get_number", e.Args[2+i].Span(), source, position, targets[i], radix)
 		}
 		b.compareAndJump("<", position, b.integer(0), end)
 		b.move(count.register, b.integer(i+1))

@@ -19,39 +19,38 @@ type builtin struct {
 	givesCell bool
 	// folds is set if constant arguments give a constant.
 	folds bool
-	help  string
 }
 
 const anyNumber = math.MaxInt
 
 func builtins() map[string]builtin {
-	wait := builtin{least: 1, most: 2, on: (*body).wait, help: "wait(S): take a permit from a semaphore, or sleep on a condition"}
-	signal := builtin{least: 1, most: 2, on: (*body).signal, help: "signal(S): give a semaphore a permit (n of them with signal(S, n)), or wake a process that sleeps on a condition"}
+	wait := builtin{least: 1, most: 2, on: (*body).wait}
+	signal := builtin{least: 1, most: 2, on: (*body).signal}
 	return map[string]builtin{
 		"wait": wait, "P": wait, "down": wait, "signal": signal, "V": signal, "up": signal,
-		"sem_init":         {least: 2, most: 3, on: (*body).semInit, help: "sem_init(&S, n): set a semaphore"},
-		"try_wait":         {least: 1, most: 1, on: (*body).tryWait, gives: vm.BoolType, help: "try_wait(S): take a permit if there is one, and say whether there was"},
-		"timed_wait":       {least: 2, most: 2, on: (*body).timedWait, gives: vm.BoolType, help: "timed_wait(S, ticks): take a permit, or give false when the time is up"},
-		"print":            {most: anyNumber, emit: (*body).print, help: "print(a, b): print values, with spaces between and a newline after"},
-		"printf":           {least: 1, most: anyNumber, emit: (*body).printf, help: "printf(format, ...): print with %d %i %c %s %x and %%"},
-		"assert":           {least: 1, most: 2, emit: (*body).assert, help: "assert(c, \"why\"): fail unless c holds"},
-		"random":           {least: 1, most: 1, emit: (*body).random, gives: vm.IntType, help: "random(n): any number from 0 to n-1"},
-		"min":              {least: 2, most: 2, emit: extreme("<="), folds: true, gives: vm.IntType, help: "min(a, b): the smaller number"},
-		"max":              {least: 2, most: 2, emit: extreme(">="), folds: true, gives: vm.IntType, help: "max(a, b): the larger number"},
-		"abs":              {least: 1, most: 1, emit: (*body).abs, folds: true, gives: vm.IntType, help: "abs(n): n without its sign"},
-		"len":              {least: 1, most: 1, emit: (*body).length, gives: vm.IntType, help: "len(array): the number of elements"},
-		"pid":              {emit: (*body).pid, gives: vm.IntType, help: "pid(): the number of this process"},
-		"yield":            {emit: simple(vm.Yield), help: "yield(): let another process run"},
-		"sleep":            {least: 1, most: 1, emit: simple(vm.Sleep), help: "sleep(ticks): pause, in virtual time"},
-		"join":             {least: 1, most: 1, emit: simple(vm.Join), help: "join(p): wait until the process p has ended"},
-		"block":            {emit: simple(vm.Block), help: "block(): sleep until woken by wakeup"},
-		"wakeup":           {least: 1, most: 1, emit: simple(vm.Wakeup), help: "wakeup(p): wake the process p if it is in block()"},
-		"set_priority":     {least: 1, most: 1, emit: simple(vm.SetPriority), help: "set_priority(n): set this process's priority; higher wins"},
-		"memory_barrier":   {emit: simple(vm.Barrier), help: "memory_barrier(): wait until this process's stores have reached memory"},
-		"test_and_set":     {least: 1, most: 1, emit: (*body).testAndSet, givesCell: true, help: "test_and_set(&b): set b to true and return its old value, in one step"},
-		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, givesCell: true, help: "compare_and_swap(&x, expected, value): if x is expected, set it; return its old value, in one step"},
-		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, givesCell: true, help: "fetch_and_add(&x, n): add n to x and return its old value, in one step"},
-		"swap":             {least: 2, most: 2, emit: (*body).swap, help: "swap(&a, &b): exchange two variables, in one step"},
+		"sem_init":         {least: 2, most: 3, on: (*body).semInit},
+		"try_wait":         {least: 1, most: 1, on: (*body).tryWait, gives: vm.BoolType},
+		"timed_wait":       {least: 2, most: 2, on: (*body).timedWait, gives: vm.BoolType},
+		"print":            {most: anyNumber, emit: (*body).print},
+		"printf":           {least: 1, most: anyNumber, emit: (*body).printf},
+		"assert":           {least: 1, most: 2, emit: (*body).assert},
+		"random":           {least: 1, most: 1, emit: (*body).random, gives: vm.IntType},
+		"min":              {least: 2, most: 2, emit: extreme("<="), folds: true, gives: vm.IntType},
+		"max":              {least: 2, most: 2, emit: extreme(">="), folds: true, gives: vm.IntType},
+		"abs":              {least: 1, most: 1, emit: (*body).abs, folds: true, gives: vm.IntType},
+		"len":              {least: 1, most: 1, emit: (*body).length, gives: vm.IntType},
+		"pid":              {emit: (*body).pid, gives: vm.IntType},
+		"yield":            {emit: simple(vm.Yield)},
+		"sleep":            {least: 1, most: 1, emit: simple(vm.Sleep)},
+		"join":             {least: 1, most: 1, emit: simple(vm.Join)},
+		"block":            {emit: simple(vm.Block)},
+		"wakeup":           {least: 1, most: 1, emit: simple(vm.Wakeup)},
+		"set_priority":     {least: 1, most: 1, emit: simple(vm.SetPriority)},
+		"memory_barrier":   {emit: simple(vm.Barrier)},
+		"test_and_set":     {least: 1, most: 1, emit: (*body).testAndSet, givesCell: true},
+		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, givesCell: true},
+		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, givesCell: true},
+		"swap":             {least: 2, most: 2, emit: (*body).swap},
 	}
 }
 
@@ -104,7 +103,8 @@ func withoutAmpersand(e lang.Expr) lang.Expr {
 
 // cellArgument locates an argument given as &x, as x, or as a pointer to x.
 func (b *body) cellArgument(e lang.Expr) place {
-	if e = withoutAmpersand(e); !b.isPlace(e) {
+	e = withoutAmpersand(e)
+	if !b.isPlace(e) {
 		if v := b.value(e); v.typ.Kind == vm.PointerType {
 			return b.pointee(v, e)
 		}

@@ -115,13 +115,16 @@ func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
 	case sym.kind == builtinSymbol:
 		return callee{builtin: sym.builtin}
 	case sym.kind != functionSymbol && hidden != nil:
-		emit.Fail(name.Span(), "%s is not a function here: the declaration at %s hides the built-in one", name.Name, whereFrom(sym.span, name.Span()))
+		emit.Fail(name.Span(), "%s is not a function here: the declaration at %s hides the built-in one",
+			name.Name, whereFrom(sym.span, name.Span()))
 	case sym.kind != functionSymbol:
 		emit.Fail(name.Span(), "%s is not a function", name.Name)
 	case sym.ambiguous:
-		emit.Fail(name.Span(), "several monitors have a procedure %s; say which, as in %s.%[1]s(...)", name.Name, sym.receiver.name)
+		emit.Fail(name.Span(), "several monitors have a procedure %s; say which, as in %s.%[1]s(...)",
+			name.Name, sym.receiver.name)
 	case sym.receiver != nil:
-		return callee{function: sym.function, gated: true, self: func() value { return b.addressOf(globalPlace(sym.receiver, name.Span())) }}
+		monitor := func() value { return b.addressOf(globalPlace(sym.receiver, name.Span())) }
+		return callee{function: sym.function, gated: true, self: monitor}
 	case sym.owner == nil:
 		return callee{function: sym.function}
 	case b.function == nil || b.function.owner != sym.owner:
@@ -191,7 +194,8 @@ func (b *body) pushArguments(f *function, e *lang.Call) []value {
 	checkArity(e, len(f.params), len(f.params))
 	args := make([]value, len(e.Args))
 	for i, arg := range e.Args {
-		if args[i] = b.pushArgument(f.params[i], arg); args[i].readOnly && !f.params[i].readOnly && f.params[i].typ.Kind == vm.PointerType {
+		args[i] = b.pushArgument(f.params[i], arg)
+		if args[i].readOnly && !f.params[i].readOnly && f.params[i].typ.Kind == vm.PointerType {
 			b.Warn(arg.Span(), "this is const, but %s could change it; make that parameter const too", f.name)
 		}
 	}

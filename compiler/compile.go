@@ -1,12 +1,19 @@
 // Package compiler checks a program and turns it into bytecode.
 //
-// It first declares every top-level name, so that functions can be used before
-// their definition. Then one walk over each function checks types and emits
-// code together. An error abandons only its own statement, so one run reports
-// many. Package emit, which other front ends share, holds the code and links it.
+// It first pastes macros and declares every top-level name, so that functions can
+// be used before their definition. Then one walk over each function checks types
+// and emits code together. An error abandons only its own statement, so one run
+// reports many. Package emit, which other front ends share, holds the code and links it.
 //
 // Each mention of a shared variable becomes one load or store, in source order.
-// Only private work is folded, fused or moved.
+// Only private work is folded, fused or moved. So for a shared a and private i,
+//
+//	a[i] += 2;    is    load r1, a[i];  add r1, r1, 2;  store r1, a[i]
+//
+// The walk speaks of a place, which is a variable that has been located but not
+// read, and of a value, which is a constant or the contents of registers. Where
+// only a type is needed, typeof.go finds it. dialect.go says how BACI differs,
+// and hints.go warns of programs that are probably not what was meant.
 package compiler
 
 import (
@@ -147,7 +154,12 @@ func (c *compiler) reportUnusedDefines() {
 	for _, name := range slices.Sorted(maps.Keys(c.options.Defines)) {
 		if !c.usedDefines[name] && !c.Failed() {
 			isConstant := func(s *symbol) bool { return s.kind == constantSymbol && s.span.File != nil }
-			problem := lang.Errorf(lang.Span{}, "-D %s: the program has no top-level const or #define of that name%s", name, c.globals.suggest(name, isConstant))
+			suggestion := c.globals.suggest(name, isConstant)
+			problem := lang.Errorf(lang.Span{}, "-D %s: the program has no top-level const or #define of that name%s",
+				name, suggestion)
+			if c.macros.byName[name] != nil {
+				problem.Message = "-D " + name + ": that is a macro, and only a constant can be changed"
+			}
 			problem.Warning = c.options.StaleDefines
 			c.Report(problem)
 		}

@@ -97,7 +97,8 @@ func (c *compiler) declareMember(t *composite, member lang.Stmt) {
 		}
 	}
 	if t.isMonitor() {
-		emit.Fail(member.Span(), "a monitor holds only variables, conditions, procedures and invariants; put statements in its init { } block")
+		emit.Fail(member.Span(), "a monitor holds only variables, conditions, procedures and invariants; "+
+			"put statements in its init { } block")
 	}
 	emit.Fail(member.Span(), "a struct holds only fields and methods")
 }
@@ -134,7 +135,7 @@ func (c *compiler) declareField(t *composite, v variable) {
 }
 
 // eachComposite visits, inner ones first, the structs and monitors within a value that pass the filter.
-func (c *compiler) eachComposite(t *vm.Type, base int32, filter func(*composite) bool, visit func(t *composite, base int32)) {
+func (c *compiler) eachComposite(t *vm.Type, base int32, filter func(*composite) bool, visit func(*composite, int32)) {
 	inner := c.composites[elementOf(t)]
 	if inner == nil || !filter(inner) {
 		return

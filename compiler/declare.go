@@ -80,7 +80,8 @@ func (c *compiler) declareAll(s *scope, owner *composite, d *lang.Declaration, d
 		}
 	}()
 	if d.Body != nil && (len(d.Declarators) != 1 || d.Declarators[0].Params == nil) {
-		emit.Fail(d.Body.Open.Span(), "expected ; here. A function needs its parameter list, as in void f() { }, and a value needs =")
+		emit.Fail(d.Body.Open.Span(), "expected ; here. A function needs its parameter list, as in void f() { }, and a "+
+			"value needs =")
 	}
 	if len(d.Declarators) == 0 && d.Type.Name != nil {
 		emit.Fail(d.Span(), "this declares nothing; add a name after the type")
@@ -94,7 +95,8 @@ func (c *compiler) declareAll(s *scope, owner *composite, d *lang.Declaration, d
 	}
 }
 
-func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, base *vm.Type, declarator *lang.Declarator, declareVariable func(variable)) {
+func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, base *vm.Type,
+	declarator *lang.Declarator, declareVariable func(variable)) {
 	at := declarator.Name.Span()
 	t := c.declaredType(s, d.Type, base, declarator, at, false)
 	isConst := qualified(d.Type, "const") && (t.Kind != vm.StringType || len(declarator.Marks) == 0)
@@ -113,7 +115,8 @@ func (c *compiler) declareOne(s *scope, owner *composite, d *lang.Declaration, b
 	case isConst && isScalar(t) && t.Kind != vm.PointerType && c.isConstant(s, declarator.Value):
 		c.declareConstant(s, declarator.Name, t, declarator.Value)
 	case elementOf(t).Kind == vm.ConditionType && (owner == nil || !owner.isMonitor()):
-		emit.Fail(at, "a condition belongs among the variables of a monitor; move %s into one, or use a semaphore", declarator.Name)
+		emit.Fail(at, "a condition belongs among the variables of a monitor; move %s into one, or use a semaphore",
+			declarator.Name)
 	default:
 		declareVariable(variable{declarator, t, isConst, qualified(d.Type, "static")})
 	}
@@ -136,7 +139,9 @@ func (c *compiler) declareConstant(s *scope, name lang.Name, t *vm.Type, e lang.
 		}
 		v = c.override(name.String(), text, v.typ, t)
 	}
-	if earlier := s.names[name.String()]; earlier != nil && earlier.kind == constantSymbol && earlier.value == v.number && earlier.typ == v.typ && t == nil {
+	earlier := s.names[name.String()]
+	isSame := earlier != nil && earlier.kind == constantSymbol && earlier.value == v.number && earlier.typ == v.typ
+	if isSame && t == nil {
 		return // C lets a #define be repeated
 	}
 	c.declare(s, name, &symbol{kind: constantSymbol, typ: v.typ, value: v.number})
@@ -172,7 +177,8 @@ func (c *compiler) declareGlobal(s *scope, v variable) *symbol {
 	if v.typ.Kind == vm.PointerType {
 		failPointerStorage(v)
 	}
-	sym := c.declare(s, v.Name, &symbol{kind: globalSymbol, typ: v.typ, readOnly: v.readOnly, offset: int32(len(c.Program.Memory))})
+	addr := int32(len(c.Program.Memory))
+	sym := c.declare(s, v.Name, &symbol{kind: globalSymbol, typ: v.typ, readOnly: v.readOnly, offset: addr})
 	if !c.Attempt(func() { c.addGlobal(v.Name.String(), v.typ, v.Name.Span()) }) {
 		sym.kind = brokenSymbol
 		return sym
@@ -190,7 +196,8 @@ func failPointerStorage(v variable) {
 	if v.typ.Elem.Kind == vm.CharType {
 		emit.Fail(v.Name.Span(), "only parameters and locals can be pointers; for text, write string %s", v.Name)
 	}
-	emit.Fail(v.Name.Span(), "only parameters and locals can be pointers; to refer to an element of an array, keep its index in %s", v.Name)
+	emit.Fail(v.Name.Span(), "only parameters and locals can be pointers; "+
+		"to refer to an element of an array, keep its index in %s", v.Name)
 }
 
 // addGlobal adds a variable to shared memory, with its type's initial values, and returns its address.
@@ -200,7 +207,8 @@ func (c *compiler) addGlobal(name string, t *vm.Type, at lang.Span) int32 {
 	return addr
 }
 
-func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declaration, declarator *lang.Declarator, result *vm.Type) {
+func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declaration, declarator *lang.Declarator,
+	result *vm.Type) {
 	name, at := declarator.Name, declarator.Name.Span()
 	switch {
 	case declarator.Value != nil || qualified(d.Type, "typedef"):
@@ -215,7 +223,8 @@ func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declarati
 	case result.Kind == vm.ArrayType || c.synchronizes(result):
 		emit.Fail(at, "a function cannot return %s", describe(result))
 	}
-	c.defineFunction(name, declarator.Params, &function{scope: s, owner: owner, result: result, atomic: qualified(d.Type, "atomic"), block: d.Body})
+	f := &function{scope: s, owner: owner, result: result, atomic: qualified(d.Type, "atomic"), block: d.Body}
+	c.defineFunction(name, declarator.Params, f)
 }
 
 func (c *compiler) declareBareFunction(s *scope, owner *composite, d *lang.BareFunction) {
@@ -273,7 +282,8 @@ func (c *compiler) parameters(s *scope, params *lang.Params) []parameter {
 		}
 		at := paramSpan(param)
 		t := c.declaredType(s, param.Type, base, &lang.Declarator{Marks: param.Marks, Dims: param.Dims}, at, true)
-		p := parameter{name: param.Name, typ: t, readOnly: qualified(param.Type, "const"), reference: len(param.Marks) > 0 && param.Marks[0] == "&"}
+		isReference := len(param.Marks) > 0 && param.Marks[0] == "&"
+		p := parameter{name: param.Name, typ: t, readOnly: qualified(param.Type, "const"), reference: isReference}
 		switch {
 		case rulesAt(at).hasReferences:
 			p = c.baciParameter(p, param, base)

@@ -123,6 +123,10 @@ func TestMacrosCannotGrowWithoutBound(t *testing.T) {
 	if got := diagnose("t.mon", source); len(got) != 1 || !strings.Contains(got[0], "macros make this program too large") {
 		t.Errorf("got %q", got)
 	}
+	source = "#define D(x) " + strings.Repeat("!", 1000) + "x\nint n; print(D(D(D(D(D(D(D(n))))))));"
+	if got := diagnose("t.mon", source); len(got) != 1 || !strings.Contains(got[0], "nests too deeply") {
+		t.Errorf("got %q", got)
+	}
 }
 
 func TestBACIWarnsOnlyWhereItsRulesMatter(t *testing.T) {

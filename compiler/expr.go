@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"slices"
+
 	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
@@ -245,7 +247,8 @@ func (b *body) conditional(e *lang.Conditional) value {
 	second := b.value(e.Else)
 	b.settle(mark, second)
 	b.Bind(end)
-	return value{typ: b.commonType(first, second, e.Span()), register: mark, origins: append(first.origins[:len(first.origins):len(first.origins)], second.origins...)}
+	origins := slices.Concat(first.origins, second.origins)
+	return value{typ: b.commonType(first, second, e.Span()), register: mark, origins: origins}
 }
 
 // commonType is the type in which two values can be compared or chosen between.

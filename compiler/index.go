@@ -94,7 +94,7 @@ func (x *Index) noteMacroUse(name, whole lang.Span, macro *symbol) {
 func (c *compiler) describeSymbol(entry *Symbol, sym *symbol) {
 	switch sym.kind {
 	case builtinSymbol:
-		entry.Kind, entry.Detail = Builtin, sym.builtin.help
+		entry.Kind, entry.Detail = Builtin, builtinHelp(sym.name)
 		return
 	case macroSymbol:
 		entry.Kind, entry.Detail = Constant, sym.macro.Span().Text()
@@ -114,7 +114,8 @@ func (c *compiler) describeSymbol(entry *Symbol, sym *symbol) {
 	case localSymbol:
 		entry.Kind = PrivateVariable
 	case fieldSymbol:
-		if entry.Kind = StructField; sym.owner.isMonitor() {
+		entry.Kind = StructField
+		if sym.owner.isMonitor() {
 			entry.Kind = MonitorVariable
 		}
 	}

@@ -27,8 +27,10 @@ func (c *compiler) eachInitialValue(s *scope, t *vm.Type, offset int32, e lang.E
 		}
 	case isList:
 		c.eachListed(s, t, offset, list.Items, visit)
-		if t.Kind == vm.ArrayType && t.Elem.Kind == vm.SemaphoreType && len(list.Items) > 0 && len(list.Items) < int(t.Len) && !allZero(list.Items) {
-			c.Warn(e.Span(), "as in C, this sets only the first %d; the other %d semaphores start at 0. List a value for each, or call sem_init in a loop", len(list.Items), int(t.Len)-len(list.Items))
+		isShort := t.Kind == vm.ArrayType && len(list.Items) < int(t.Len)
+		if isShort && t.Elem.Kind == vm.SemaphoreType && !allZero(list.Items) {
+			c.Warn(e.Span(), "as in C, this sets only the first %d; the other %d semaphores start at 0. "+
+				"List a value for each, or call sem_init in a loop", len(list.Items), int(t.Len)-len(list.Items))
 		}
 	case t.Kind == vm.ArrayType || t.Kind == vm.MonitorType:
 		emit.Fail(e.Span(), "%s takes a list of values in braces, as in {1, 2}", describe(t))
@@ -108,7 +110,8 @@ func (c *compiler) isConstant(s *scope, e lang.Expr) bool {
 			if callee, ok := e.Callee.(*lang.Ident); ok && callee.Name == "len" && len(e.Args) == 1 {
 				if array, ok := e.Args[0].(*lang.Ident); ok {
 					sym := c.lookup(s, array, nil)
-					constant = constant && sym != nil && sym.typ != nil && sym.typ.Kind == vm.ArrayType && c.lookup(s, callee, nil).kind == builtinSymbol
+					isArray := sym != nil && sym.typ != nil && sym.typ.Kind == vm.ArrayType
+					constant = constant && isArray && c.lookup(s, callee, nil).kind == builtinSymbol
 					return false
 				}
 			}

@@ -21,7 +21,8 @@ const int CIRCLE = 1, LINE = 2, RECTANGLE = 3, TRIANGLE = 4;
 func jbaciBuiltins() map[string]builtin {
 	draws := func(arguments int) builtin { return builtin{least: arguments, most: arguments, emit: (*body).draw} }
 	gets := func(removes, matchesAll bool) builtin {
-		return builtin{least: 1, most: 3, emit: func(b *body, e *lang.Call) value { return b.getNote(e, removes, matchesAll) }}
+		get := func(b *body, e *lang.Call) value { return b.getNote(e, removes, matchesAll) }
+		return builtin{least: 1, most: 3, emit: get}
 	}
 	return map[string]builtin{
 		"create": draws(7), "makevisible": draws(2), "moveto": draws(3), "moveby": draws(3), "changecolor": draws(2),

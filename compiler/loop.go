@@ -206,7 +206,8 @@ func (b *body) countingInstruction(stmt *lang.For) (in vm.Instr, ok bool) {
 // privateInt is the local int that e names, or nil.
 func (b *body) privateInt(e lang.Expr) *symbol {
 	if id, ok := e.(*lang.Ident); ok {
-		if sym := b.lookup(b.scope, id, nil); sym != nil && sym.kind == localSymbol && sym.typ.Kind == vm.IntType && sym.local.body == b {
+		sym := b.lookup(b.scope, id, nil)
+		if sym != nil && sym.kind == localSymbol && sym.typ.Kind == vm.IntType && sym.local.body == b {
 			return sym
 		}
 	}

@@ -54,6 +54,7 @@ func (c *compiler) expandMacros(stmt lang.Stmt) lang.Stmt {
 		return stmt
 	}
 	expanded := x.expand(stmt).(lang.Stmt)
+	checkNesting(expanded, 3*lang.MaxNesting)
 	eachExpr(expanded, c.warnOfRegrouping)
 	return expanded
 }
@@ -205,6 +206,31 @@ func (x *expander) paste(macro *symbol, body lang.Node, use lang.Expr, args []la
 	x.active = x.active[:len(x.active)-1]
 	x.depth--
 	return pasted
+}
+
+// checkNesting keeps macros from making a tree much deeper than the parser allows.
+func checkNesting(n lang.Node, levels int) {
+	if levels == 0 {
+		emit.Fail(n.Span(), "with its macros pasted, this nests too deeply; break it into smaller parts")
+	}
+	if e, isExpr := n.(lang.Expr); isExpr {
+		lang.Inspect(e, func(inner lang.Expr) bool {
+			if inner != e {
+				checkNesting(inner, levels-1)
+			}
+			return inner == e
+		})
+		return
+	}
+	walker{
+		statement: func(inner lang.Stmt) bool {
+			if inner != n {
+				checkNesting(inner, levels-1)
+			}
+			return inner == n
+		},
+		expression: func(e lang.Expr) { checkNesting(e, levels-1) },
+	}.walk(n.(lang.Stmt))
 }
 
 // warnOfRegrouping finds an operand that needs parentheses and has none, which only a macro can have put there.

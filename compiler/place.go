@@ -47,11 +47,13 @@ const alreadyChecked = math.MaxInt32
 const maxCopiedCells = 1024
 
 func failTooLargeToCopy(at lang.Span, t *vm.Type) {
-	emit.Fail(at, "%s is too large to copy or print whole; the limit is %d cells. Use a pointer or a loop", describe(t), maxCopiedCells)
+	emit.Fail(at, "%s is too large to copy or print whole; the limit is %d cells. Use a pointer or a loop",
+		describe(t), maxCopiedCells)
 }
 
 func globalPlace(sym *symbol, at lang.Span) place {
-	return place{typ: sym.typ, span: at, space: inShared, offset: sym.offset, dynamic: vm.NoRegister, root: sym, readOnly: sym.readOnly}
+	return place{typ: sym.typ, span: at, space: inShared, offset: sym.offset, dynamic: vm.NoRegister,
+		root: sym, readOnly: sym.readOnly}
 }
 
 func localPlace(l *local, at lang.Span) place {
@@ -166,7 +168,8 @@ func (b *body) self(at lang.Span) place {
 
 func (b *body) pointee(pointer value, e lang.Expr) place {
 	requirePointer(pointer.typ, e)
-	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer, dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
+	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer,
+		dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
 	if id, ok := lang.Unparen(e).(*lang.Ident); ok {
 		p.readOnly = b.resolve(id).readOnly
 	}
@@ -197,7 +200,8 @@ func (b *body) placeOrPointer(e lang.Expr) (p place, pointer value) {
 		}
 		return p, v
 	}
-	if p = b.place(e); p.typ.Kind == vm.PointerType {
+	p = b.place(e)
+	if p.typ.Kind == vm.PointerType {
 		return p, b.read(mark, p)
 	}
 	return p, value{}
@@ -223,7 +227,8 @@ func (b *body) field(object place, name *lang.Ident) place {
 	case owner == b.monitor():
 		emit.Fail(name.Span(), "inside the monitor, write just %s; another instance's %[1]s is private to it", name.Name)
 	case owner.isMonitor():
-		emit.Fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that", name.Name, owner.typ.Name)
+		emit.Fail(name.Span(), "%s is private to the monitor %s; add a procedure that uses it, and call that",
+			name.Name, owner.typ.Name)
 	case sym.kind != fieldSymbol:
 		emit.Fail(name.Span(), "%s is not a field of %s", name.Name, owner.typ.Name)
 	}
@@ -235,12 +240,13 @@ func (b *body) member(owner *composite, name *lang.Ident, use nameUse) *symbol {
 	sym := owner.scope.names[name.Name]
 	if sym == nil {
 		members := scope{names: owner.scope.names}
-		emit.Fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, members.suggest(name.Name, func(member *symbol) bool {
+		suggestion := members.suggest(name.Name, func(member *symbol) bool {
 			if use == asFunction {
 				return member.kind == functionSymbol
 			}
 			return member.kind == fieldSymbol && !owner.isMonitor()
-		}))
+		})
+		emit.Fail(name.Span(), "%s has no %s%s", owner.typ.Name, name.Name, suggestion)
 	}
 	if sym.kind == brokenSymbol {
 		emit.Abandon()
@@ -324,76 +330,6 @@ func (b *body) holdPlace(p place, next lang.Expr) place {
 		p.dynamic, p.dynamicIsVariable = held.register, held.variable
 	}
 	return p
-}
-
-// addressOf makes a pointer to a place; for an array, to its first element.
-func (b *body) addressOf(p place) value {
-	elem, count := p.typ, int32(1)
-	switch p.typ.Kind {
-	case vm.PointerType:
-		emit.Fail(p.span, "%s is a pointer already; leave out the &", p.text())
-	case vm.ArrayType:
-		elem, count = p.typ.Elem, p.typ.Len
-	}
-	p.root.noteSemaphoreUse(b, vm.SemInit)
-	b.At = p.span
-	v := constantValue(pointerTo(elem), vm.Pointer(p.offset, count))
-	if v.readOnly = p.readOnly; p.space == inShared && p.dynamic == vm.NoRegister {
-		return v
-	}
-	p = b.checkIndex(p)
-	result := value{typ: v.typ, register: b.Allocate(1), origins: p.origins, readOnly: p.readOnly}
-	switch p.space {
-	case viaPointer, inMonitor:
-		b.EmitNamed(vm.Instr{Op: vm.Narrow, A: result.register, B: p.dynamic, C: count, D: p.offset}, p.text())
-		return result
-	case inShared:
-		b.move(result.register, v)
-	case inRegisters:
-		if p.typ.Kind != vm.ArrayType {
-			refuseCopy(p)
-		}
-		result.readOnly = result.readOnly || p.local != nil && p.local.isCopy
-		b.pin(p)
-		result.origins = []*local{p.local}
-		b.EmitNamed(vm.Instr{Op: vm.Address, A: result.register, B: p.offset, C: count}, p.text())
-	}
-	if p.dynamic != vm.NoRegister {
-		b.Emit(vm.Add, result.register, result.register, p.dynamic)
-	}
-	return result
-}
-
-// addressOfElement is &a[i], which reaches from there to the end of the array. It may be just past that end.
-func (b *body) addressOfElement(e *lang.Index) value {
-	b.expect(e.Array, asArray)
-	array := b.hold(b.value(e.Array), e.Index)
-	if array.typ.Kind != vm.PointerType {
-		emit.Fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))
-	}
-	index := b.number(e.Index)
-	b.At = e.Span()
-	start, size := array, array.typ.Elem.Size
-	isKnownGood := array.isConstant && index.isConstant && uint64(index.number) < uint64(array.number>>32)
-	if !isKnownGood {
-		index = value{typ: index.typ, register: b.register(index), variable: true}
-		start = value{typ: array.typ, register: b.register(array), variable: true}
-		b.EmitNamed(vm.Instr{Op: vm.BoundPtr, A: index.register, B: start.register, C: size, D: 1}, e.Span().Text())
-	}
-	// Each element passed adds to the address, and takes one from the count above it.
-	stride := constantValue(b.types.int, int64(size)-vm.Pointer(0, 1))
-	result := b.arithmetic(b.Top, vm.Add, start, b.arithmetic(b.Top, vm.Mul, index, stride))
-	result.typ, result.origins, result.readOnly = array.typ, array.origins, array.readOnly
-	return result
-}
-
-// inMemory makes a private place reachable by the instructions that address a cell.
-func (b *body) inMemory(p place) place {
-	if p.space != inRegisters {
-		return p
-	}
-	pointer := b.addressOf(p)
-	return place{typ: p.typ, span: p.span, space: viaPointer, dynamic: pointer.register}
 }
 
 // emitAt emits an instruction whose operands B, C and D address a place.

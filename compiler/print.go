@@ -100,15 +100,18 @@ func (b *body) parseFormat(e lang.Expr, verbs string, count int) vm.Format {
 		}
 		rest = strings.TrimLeft(spec, "-+0#")
 		flags := spec[:len(spec)-len(rest)]
-		item.Left, item.WithSign, item.Zeros = strings.Contains(flags, "-"), strings.Contains(flags, "+"), strings.Contains(flags, "0")
-		item.WithBase = strings.Contains(flags, "#")
+		item.Left, item.WithSign = strings.Contains(flags, "-"), strings.Contains(flags, "+")
+		item.Zeros, item.WithBase = strings.Contains(flags, "0"), strings.Contains(flags, "#")
 		for ; rest != "" && rest[0] >= '0' && rest[0] <= '9'; rest = rest[1:] {
-			if item.Width = item.Width*10 + int(rest[0]-'0'); item.Width > maxWidth {
+			item.Width = item.Width*10 + int(rest[0]-'0')
+			if item.Width > maxWidth {
 				emit.Fail(e.Span(), "a width in a format can be at most %d", maxWidth)
 			}
 		}
-		if rest = strings.TrimLeft(rest, "l"); rest == "" || !strings.Contains(verbs, rest[:1]) {
-			emit.Fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%", strings.Join(strings.Split(verbs, ""), " %"))
+		rest = strings.TrimLeft(rest, "l")
+		if rest == "" || !strings.Contains(verbs, rest[:1]) {
+			emit.Fail(e.Span(), "this format has a %% that is not understood; it can have %%%s and %%%%",
+				strings.Join(strings.Split(verbs, ""), " %"))
 		}
 		item.Verb, rest = rest[0], rest[1:]
 		if item.Verb == 'i' {

@@ -28,7 +28,8 @@ func (b *body) wait(object place, rest []lang.Expr) value {
 func (b *body) signal(object place, rest []lang.Expr) value {
 	if object.typ.Kind == vm.ConditionType {
 		if len(rest) > 0 {
-			emit.Fail(rest[0].Span(), "only a semaphore's signal takes a count; to wake all that wait, write %s.broadcast()", object.text())
+			emit.Fail(rest[0].Span(), "only a semaphore's signal takes a count; to wake all that wait, write %s.broadcast()",
+				object.text())
 		}
 		return b.conditionSignal(object, vm.ConditionSignal)
 	}
@@ -180,7 +181,8 @@ func (s *symbol) noteSemaphoreUse(b *body, op vm.Op) {
 		return
 	}
 	usage := s.usage
-	usage.mayRise = usage.mayRise || op == vm.SemInit || op == vm.Signal && (usage.lastUser != b || b.signalMayComeFirst(usage))
+	signalsFirst := op == vm.Signal && (usage.lastUser != b || b.signalMayComeFirst(usage))
+	usage.mayRise = usage.mayRise || op == vm.SemInit || signalsFirst
 	if op == vm.Wait {
 		usage.lastUser, usage.waited, usage.waitScope = b, true, b.scope
 	}
@@ -203,7 +205,8 @@ func (c *compiler) warnOfUnsetSemaphores() {
 			if sym.typ.Kind == vm.ArrayType {
 				example = "= {1, 1, ...}"
 			}
-			c.Warn(sym.span, "%s has no value, so it starts at 0, and everything that uses it waits first; for a lock, add %s", sym.name, example)
+			c.Warn(sym.span, "%s has no value, so it starts at 0, and everything that uses it waits first; for a lock, add %s",
+				sym.name, example)
 		}
 	}
 }

@@ -51,7 +51,8 @@ func (s *Session) snapshot() *vm.Program {
 // Add compiles one top-level statement of a tree, and returns the function that
 // carries it out. A name may be declared again, and existing functions then use
 // the new one. After an error the program is nil and the session is as it was.
-func (s *Session) Add(tree *lang.Tree, stmt lang.Stmt) (program *vm.Program, function int32, diagnostics []*lang.Diagnostic) {
+func (s *Session) Add(tree *lang.Tree, stmt lang.Stmt) (
+	program *vm.Program, function int32, diagnostics []*lang.Diagnostic) {
 	input := sessionInput{tree, stmt}
 	start := s.compile(input)
 	diagnostics = s.compiler.SortedDiagnostics()

@@ -79,7 +79,8 @@ func (b *body) runMonitorInits(item startupItem) {
 	if item.global == nil {
 		return
 	}
-	b.eachComposite(item.global.typ, item.global.offset, func(t *composite) bool { return t.hasInit }, func(t *composite, addr int32) {
+	hasInit := func(t *composite) bool { return t.hasInit }
+	b.eachComposite(item.global.typ, item.global.offset, hasInit, func(t *composite, addr int32) {
 		if t.init != nil {
 			defer b.Release(b.Top)
 			b.At = item.global.span

@@ -73,7 +73,8 @@ func sameLayout(a, b *vm.Type) bool {
 
 // synchronizes reports whether a type holds a semaphore, condition or monitor, and so cannot be private or copied.
 func (c *compiler) synchronizes(t *vm.Type) bool {
-	if t = elementOf(t); t.Kind == vm.StructType {
+	t = elementOf(t)
+	if t.Kind == vm.StructType {
 		return c.composites[t].synchronizes
 	}
 	return t.Kind == vm.SemaphoreType || t.Kind > vm.StructType
@@ -143,7 +144,8 @@ func (c *compiler) taggedType(s *scope, tag lang.Name) *vm.Type {
 func (c *compiler) namedType(s *scope, name lang.Name) *vm.Type {
 	found := c.lookup(s, name, namesType)
 	if found == nil {
-		if found = s.find("struct "+name.String(), nil); found != nil {
+		found = s.find("struct "+name.String(), nil)
+		if found != nil {
 			c.index.noteUse(name.Span(), found)
 		}
 	}
@@ -163,7 +165,8 @@ func (c *compiler) namedType(s *scope, name lang.Name) *vm.Type {
 
 // declaredType applies a declarator's marks and dimensions. An empty first
 // dimension takes its length from the initialiser, or makes a parameter a pointer.
-func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d *lang.Declarator, at lang.Span, isParam bool) *vm.Type {
+func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d *lang.Declarator,
+	at lang.Span, isParam bool) *vm.Type {
 	t := base
 	if qualified(spec, "atomic") && d.Params == nil {
 		if !isNumber(t) {

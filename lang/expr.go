@@ -188,7 +188,8 @@ func (p *parser) isCast(open int) bool {
 	case name.is("int"), name.is("char"), name.is("bool"), name.is("long"), name.is("void"):
 		return true
 	}
-	return name.Kind == Word && after.Span.Line() == name.Span.Line() && (after.Kind == Word || after.Kind == Number || after.Kind == Character || after.is("("))
+	startsValue := after.Kind == Word || after.Kind == Number || after.Kind == Character || after.is("(")
+	return name.Kind == Word && after.Span.Line() == name.Span.Line() && startsValue
 }
 
 func (p *parser) postfix(lex *lexer.PeekingLexer) Expr {

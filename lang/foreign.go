@@ -40,7 +40,8 @@ func Advice(word string) string {
 		return "write x.broadcast() on a condition x, inside a monitor"
 	case "sem_wait", "semWait", "semWaitB", "Wait", "WAIT", "Down", "acquire", "pthread_mutex_lock":
 		return "write wait(S) on a semaphore S"
-	case "sem_post", "sem_signal", "semSignal", "semSignalB", "Signal", "SIGNAL", "Up", "post", "release", "pthread_mutex_unlock":
+	case "sem_post", "sem_signal", "semSignal", "semSignalB", "Signal", "SIGNAL", "Up",
+		"post", "release", "pthread_mutex_unlock":
 		return "write signal(S) on a semaphore S"
 	case "initialsem", "pthread_mutex_init":
 		return "give the value in the declaration, as in semaphore S = 1; or write sem_init(&S, 1)"

@@ -34,7 +34,8 @@ func Format(f *File) (string, []*Diagnostic) {
 		formatted := NewFile(f.Name, text)
 		formatted.Dialect = f.Dialect
 		tree, _ = Parse(formatted)
-		if tree == nil || !slices.EqualFunc(tree.tokens, original.tokens, func(a, b Token) bool { return a.Text == b.Text && a.Kind == b.Kind }) {
+		isSame := func(a, b Token) bool { return a.Text == b.Text && a.Kind == b.Kind }
+		if tree == nil || !slices.EqualFunc(tree.tokens, original.tokens, isSame) {
 			break
 		}
 	}
@@ -100,7 +101,8 @@ func (l *layout) statement(stmt Stmt, level int) {
 		if l.tokens[i].is("}") {
 			depth--
 		}
-		if l.indents[i] = level + max(depth, 1); l.tokens[i].is("}") || l.tokens[i].is("{") || l.tokens[i].is(")") {
+		l.indents[i] = level + max(depth, 1)
+		if l.tokens[i].is("}") || l.tokens[i].is("{") || l.tokens[i].is(")") {
 			l.indents[i] = level + depth
 		}
 		if l.tokens[i].is("{") {

@@ -132,7 +132,8 @@ func (p *parser) spanFrom(first *Token, lex *lexer.PeekingLexer) Span {
 }
 
 func (p *parser) descend(at *Token) {
-	if p.depth++; p.depth > MaxNesting {
+	p.depth++
+	if p.depth > MaxNesting {
 		panic(Errorf(at.Span, "this nests deeper than the limit of %d levels; break it into smaller parts", MaxNesting))
 	}
 }
@@ -236,7 +237,8 @@ func (p *parser) keywordRule(lex *lexer.PeekingLexer) Stmt {
 			return apply[Atomic](p, lex)
 		}
 	case "extern":
-		panic(Errorf(first.Span, "extern and separate compilation are not supported; bring the other file in with #include \"file\""))
+		panic(Errorf(first.Span, "extern and separate compilation are not supported; "+
+			"bring the other file in with #include \"file\""))
 	case "typedef":
 		// Books introduce semaphores with this line. Here they are built in.
 		if p.at(start+1).is("int") && (p.at(start+2).is("semaphore") || p.at(start+2).is("condition")) {

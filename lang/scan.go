@@ -76,7 +76,8 @@ func (s *scanner) take() rune {
 	s.at += size
 	meant := asMeant(typed)
 	if meant != typed && s.lookAlike == nil {
-		s.lookAlike = Errorf(s.span(s.at-size), "read %c as %c, and other pasted punctuation likewise; mvm fmt -w mends it", typed, meant)
+		s.lookAlike = Errorf(s.span(s.at-size), "read %c as %c, and other pasted punctuation likewise; mvm fmt -w mends it",
+			typed, meant)
 		s.lookAlike.Warning = true
 	}
 	return meant
@@ -240,7 +241,9 @@ func (s *scanner) closeQuoted(body int) string {
 
 func (s *scanner) failOnEncoding() {
 	s.at++
-	panic(Errorf(s.span(s.at-1), "this file is not UTF-8 (byte 0x%02X); save it as UTF-8, or name its encoding, as in --encoding gbk, --encoding shift_jis or --encoding windows-1252", s.text[s.at-1]))
+	panic(Errorf(s.span(s.at-1), "this file is not UTF-8 (byte 0x%02X); "+
+		"save it as UTF-8, or name its encoding, as in --encoding gbk, --encoding shift_jis or --encoding windows-1252",
+		s.text[s.at-1]))
 }
 
 func (s *scanner) scanDirective() {
@@ -281,8 +284,10 @@ func (s *scanner) skipSpaces() {
 
 // operators has each operator before any that it starts with.
 var operators = [...]string{
-	";", "(", ")", ",", "{", "}", "[", "]", "...", ":=", "<<=", ">>=", "++", "--", "->", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||",
-	"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "+", "-", "*", "/", "%", "&", "|", "^", "~", "!", "<", ">", "=", "?", ":", ".",
+	";", "(", ")", ",", "{", "}", "[", "]", "...", ":=", "<<=", ">>=",
+	"++", "--", "->", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||",
+	"+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
+	"+", "-", "*", "/", "%", "&", "|", "^", "~", "!", "<", ">", "=", "?", ":", ".",
 }
 
 // atJoinedDashes finds a long dash that a word processor made of --, where a minus would make no sense.
@@ -296,7 +301,8 @@ func (s *scanner) atJoinedDashes() bool {
 	}
 	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(rest, " "))
 	last := &s.tokens[len(s.tokens)-1]
-	return asMeant(next) == ';' || asMeant(next) == ')' || startsName(next) && (last.is(";") || last.is("}") || last.is("{") && !s.inList())
+	startsStatement := func() bool { return last.is(";") || last.is("}") || last.is("{") && !s.inList() }
+	return asMeant(next) == ';' || asMeant(next) == ')' || startsName(next) && startsStatement()
 }
 
 // inList reports whether the last token, a brace, opens an initialiser.
@@ -325,7 +331,8 @@ func (s *scanner) scanPunctuation() {
 			return
 		}
 	}
-	if r, size := utf8.DecodeRuneInString(s.text[s.at:]); r == utf8.RuneError && size == 1 || !utf8.ValidString(s.restOfLine()) {
+	typed, size := utf8.DecodeRuneInString(s.text[s.at:])
+	if typed == utf8.RuneError && size == 1 || !utf8.ValidString(s.restOfLine()) {
 		s.failOnEncoding()
 	}
 	r := s.take()

@@ -52,6 +52,8 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 	got, before := p.at(index), p.at(max(index-1, 0))
 	afterPrevious := Span{before.Span.File, before.Span.End, before.Span.End}
 	onLaterLine := got.Kind == EndOfFile || got.Span.Line() > before.Span.Line()
+	usedAsName := want == `";"` && (before.Kind == Keyword || before.is("}")) && p.at(index+1).Kind == Punctuation
+	inFunctionHeader := p.depth == 1 && p.startsDeclaration(p.statementStart) && p.at(p.statementStart+2).is("(")
 	switch {
 	case got.Kind == EndOfFile && want == `"}"`:
 		return missing("}", Errorf(p.unclosedBrace().Span, "this { is never closed with }"))
@@ -61,9 +63,9 @@ func (p *parser) describeMismatch(want string, index int) *Diagnostic {
 		return Errorf(p.at(index-2).Span, "the three parts of a for are separated by ; and not by commas")
 	case got.is(".") && before.Kind == Number:
 		return Errorf(before.Span.To(got.Span), "there are no fractions; use whole numbers")
-	case got.Kind == Keyword && !onLaterLine && (want == "a name" || want == `";"` && (before.Kind == Keyword || before.is("}")) && p.at(index+1).Kind == Punctuation):
+	case got.Kind == Keyword && !onLaterLine && (want == "a name" || usedAsName):
 		return Errorf(got.Span, "%s is a reserved word; choose another name", got.Text)
-	case want == `";"` && before.is(")") && p.depth == 1 && p.startsDeclaration(p.statementStart) && p.at(p.statementStart+2).is("("):
+	case want == `";"` && before.is(")") && inFunctionHeader:
 		return Errorf(afterPrevious, "missing { to start the function's body, or ; to end its prototype")
 	case want == `";"` && (onLaterLine || got.is("}") || got.Kind == Word || got.Kind == Keyword):
 		return missing(";", Errorf(afterPrevious, "missing ; after %s", describe(before)))
@@ -96,9 +98,12 @@ func (p *parser) foreignStatement(index int) *Diagnostic {
 			continue
 		}
 		switch token.Text {
-		case "def", "func", "function", "fn", "procedure", "var", "let", "begin", "then", "coend", "parend", "repeat", "forever", "until", "loop",
-			"await", "elif", "elsif", "and", "or", "not", "mod", "shared", "class", "goto", "unsigned", "short", "Monitor", "new":
-			if after := p.at(i + 1); !after.is("=") && !after.is("[") && !after.is("++") && !after.is(".") && (i != index-1 || i == p.statementStart || token.is("not")) {
+		case "def", "func", "function", "fn", "procedure", "var", "let", "begin", "then", "coend", "parend",
+			"repeat", "forever", "until", "loop", "await", "elif", "elsif", "and", "or", "not", "mod",
+			"shared", "class", "goto", "unsigned", "short", "Monitor", "new":
+			after := p.at(i + 1)
+			isVariable := after.is("=") || after.is("[") || after.is("++") || after.is(".")
+			if !isVariable && (i != index-1 || i == p.statementStart || token.is("not")) {
 				return Errorf(token.Span, "%s is not part of this language; %s", token.Text, Advice(token.Text))
 			}
 		}
