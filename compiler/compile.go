@@ -54,6 +54,7 @@ func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic)
 	if c.Failed() {
 		return nil, c.SortedDiagnostics()
 	}
+	noteMonitors(c.Program, file, options)
 	return c.Program, c.SortedDiagnostics()
 }
 

@@ -45,6 +45,7 @@ func (s *Session) restart() {
 
 func (s *Session) snapshot() *vm.Program {
 	program := *s.compiler.Program
+	program.Monitors = monitorCode(&program, s.options)
 	return &program
 }
 
