@@ -49,12 +49,16 @@ func dialects() []*dialect {
 			defaults: vm.Modes{Semaphores: vm.Weak}, // BACI wakes any waiter
 		},
 		{name: textbookDialect, title: "textbook pseudo-code", syntax: lang.Mon, takesStart: true, compile: compileTextbook},
+		cDialect(),
 	}
 }
 
 // guessDialect names the dialect of a source for which none was given.
 // Where the name does not settle it, a rule can try one with s.in(...).
 func guessDialect(s *source) string {
+	if isC(s) {
+		return "c"
+	}
 	if s.file.Dialect == lang.BACI {
 		return "baci"
 	}
