@@ -48,6 +48,8 @@ type Machine struct {
 	firstFree         int
 	stackCells        int
 
+	unbreakableDepth int32 // the atomicDepth of the outermost open block that cannot block, or 0
+
 	credit, fuel int // what interpret may still do: steps, and turns of this step's slice
 	unsettled    []int32
 	judge        Process // evaluates invariants

@@ -117,7 +117,7 @@ const (
 	Swap                                    // exchange rA and cell
 	SwapCells                               // exchange the cells that rA and rA+1 point to
 	Barrier                                 // wait until the store buffer is empty
-	Atomic                                  // run as one step until AtomicEnd
+	Atomic                                  // run as one step until AtomicEnd; if A is 1, to block before that is a deadlock
 	Protocol                                // an Atomic that is the MonitorAction A; B is 1 if it reads only the monitor
 	Wait                                    // wait on the semaphore cell, queued by rA if there is one
 	Signal                                  // signal the semaphore cell

@@ -84,7 +84,7 @@ func (m *Machine) performOther(p *Process, in *Instr) {
 	switch in.Op {
 	case SwapCells:
 		first, second := p.register(in.A), p.register(in.A+1)
-		if first == 0 || second == 0 {
+		if first>>32 == 0 || second>>32 == 0 {
 			m.failNull(p)
 			return
 		}
@@ -92,7 +92,7 @@ func (m *Machine) performOther(p *Process, in *Instr) {
 	case Barrier:
 		m.record(p, Event{Kind: Passed})
 	case Atomic, Protocol:
-		p.atomicDepth++
+		m.openAtomic(p, in)
 		m.record(p, Event{Kind: Passed})
 	case Spawn:
 		m.spawn(p, in)

@@ -62,7 +62,7 @@ func (m *Machine) performPrivate(p *Process, in *Instr) {
 	case Enlist:
 		m.enlist(p, in)
 	case AtomicEnd:
-		p.atomicDepth--
+		m.closeAtomic(p)
 	case End:
 		m.finish(p)
 		return

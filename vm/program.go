@@ -159,7 +159,7 @@ const Unevaluated = -1<<63 + 0x5eed
 
 // A pointer holds an element count above a 32-bit address. Shared addresses
 // are positive, and private ones are stack indexes counted from privateBase.
-// The null pointer is 0, and only it has no elements.
+// The null pointer is 0. Only it, and one just past the end of an array, has no elements.
 const privateBase = -1 << 30
 
 // Pointer is the value that points to count elements at an address.

@@ -145,6 +145,7 @@ func (m *Machine) coast(p *Process) {
 			}
 			if turns += sliceTurns; turns >= MaxAtomicTurns {
 				m.failEndless(p)
+				m.unbreakableDepth = 0
 				return
 			}
 			m.fuel = sliceTurns - 1
@@ -164,6 +165,7 @@ func (m *Machine) coast(p *Process) {
 			return
 		}
 		if p.Status != Ready || m.Crash != nil {
+			m.failIfBlockedUnbreakably(p)
 			return
 		}
 	}
