@@ -13,7 +13,7 @@ func cDialect() *dialect {
 	return &dialect{
 		name: "c", title: "C", extensions: []string{".c"},
 		syntax: lang.Mon, takesInclude: true, takesArgs: true, compile: compileC,
-		defaults: vm.Modes{Races: true}, // C leaves a race undefined
+		defaults: vm.Modes{Races: true, Semaphores: vm.Busy}, // C leaves a race undefined, and POSIX promises no order
 	}
 }
 

@@ -65,6 +65,7 @@ type compiler struct {
 	threadCells int32              // the registers that thread-local variables take
 	// exitHandlers runs what atexit has noted. It is nil unless the program uses that.
 	exitHandlers *function
+	threads      threading
 }
 
 // Compile makes a program of a file and what it includes. After an error the program is nil.
@@ -86,6 +87,7 @@ func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic)
 	passes := []func(){
 		func() { c.user = c.resolveFile(file) },
 		func() { start = c.reachFromMain(file) },
+		c.studyThreads,
 		c.followValues,
 		func() { c.generate(start) },
 	}

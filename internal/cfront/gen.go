@@ -37,6 +37,7 @@ type generator struct {
 
 func (c *compiler) generate(start *function) {
 	c.layOutStatics()
+	c.layOutThreading()
 	for _, f := range c.reached {
 		f.code = c.NewFunc(f.name)
 	}

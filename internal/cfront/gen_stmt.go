@@ -37,6 +37,7 @@ func (g *generator) statement(s *stmt) {
 	if s == nil {
 		return
 	}
+	g.beforeStatement(s)
 	g.At = s.span
 	switch s.kind {
 	case exprStmt:
@@ -66,6 +67,10 @@ func (g *generator) statement(s *stmt) {
 		g.leave(s)
 	case returnStmt:
 		g.returnFrom(s.span, s.value)
+	case criticalStmt:
+		g.critical(s)
+	case remainderStmt:
+		g.Emit(vm.Remainder, 0, 0, 0)
 	}
 }
 

@@ -22,6 +22,8 @@ type intrinsic struct {
 	endsThread bool
 	// starts names the function of the library in which it starts a thread.
 	starts string
+	// needs names a function of the library that other calls may then have to call.
+	needs string
 }
 
 var intrinsics = map[string]intrinsic{}

@@ -206,6 +206,9 @@ func (c *compiler) bindIntrinsic(call *expr, known *intrinsic) {
 	if f := call.callee(); !known.generic && !f.typ.prototyped && f.unit != nil {
 		emit.Fail(call.a.span, "%s is declared without its parameters%s", f.name, includeAdvice(headerThatDeclares(f.name)))
 	}
+	if known.needs != "" {
+		c.reach(c.libraryFunction(known.needs))
+	}
 	if known.starts != "" {
 		call.helper = c.libraryFunction(known.starts)
 		call.helper.startsThread = true

@@ -184,6 +184,8 @@ func (c *compiler) pragmaHandler() func([]cc.Token) error {
 				return cc.SkipSource
 			}
 			seen[file] = true
+		case "mvm":
+			c.notePragma(tokens)
 		case "pack":
 			c.Report(lang.Errorf(c.writtenAt(tokens[0]), "mvm does not model #pragma pack; "+
 				"write __attribute__((packed)) on the struct instead"))
@@ -205,7 +207,7 @@ func (c *compiler) resolveBuiltIn(name string) *resolver {
 		if _, err := c.open(name); err != nil {
 			emit.Fail(lang.Span{}, "the built-in file %s is missing", path.Base(name))
 		}
-		c.library[name] = c.resolve(name, c.parse(name, nil))
+		c.library[name] = c.resolve(name, c.parse(name, c.libraryDefines()))
 	}
 	return c.library[name]
 }

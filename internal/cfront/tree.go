@@ -117,7 +117,9 @@ const (
 	gotoStmt                    // goto label
 	breakStmt
 	continueStmt
-	returnStmt // return value, which may be nil
+	returnStmt    // return value, which may be nil
+	criticalStmt  // body, marked as a critical section whose vm.Sharing is value
+	remainderStmt // the marker
 )
 
 // stmt is a statement.

@@ -1,0 +1,291 @@
+package cfront
+
+import (
+	"mvm/internal/cabi"
+	"mvm/internal/libc"
+)
+
+// This file finds how far the results of rand and of the clock can reach, so that a
+// search need not try values that change nothing. In
+//
+//	int item = rand() % 100;  buffer[in] = item;  ...  printf("%d", buffer[out]);
+//
+// the value is only shown, and trying four of them would multiply the states for nothing.
+//
+// Demand flows backwards: a test demands its operands, an assignment passes what is
+// demanded of its target on to its source, and so on until nothing changes. All the
+// elements of an array count as one holder, as does a member in all structs of its
+// type, and everything of one width that a pointer can reach. That can only demand too much.
+
+// demand is the ways in which a value may matter.
+type demand uint8
+
+const (
+	shown demand = 1 << iota
+	steers
+	// summed is for an operand of signed arithmetic, which overflows if it is as large as rand() can be.
+	summed
+)
+
+func (d demand) bearing() cabi.Bearing {
+	switch {
+	case d&steers != 0:
+		return cabi.OnControl
+	case d&shown != 0:
+		return cabi.OnOutput
+	}
+	return cabi.OnSleep
+}
+
+// holder is where values are kept: a variable, a function's result, a member, or memory of some width.
+type holder struct {
+	variable *variable
+	result   *function
+	// The library's files have types of their own, so a member goes by its name and offset.
+	member         string
+	offset, widths int64
+}
+
+type bearings struct {
+	of      map[holder]demand
+	ofCalls map[*expr]demand
+	changed bool
+	// punned is set once memory may be read as another type than it was written as.
+	punned bool
+	// timeSteers is set once the clock can reach a test, after which the length of each sleep can too.
+	timeSteers bool
+	update     *expr // the innermost one
+}
+
+func findBearings(functions, callable []*function) *bearings {
+	b := &bearings{of: map[holder]demand{}, ofCalls: map[*expr]demand{}}
+	for _, f := range callable {
+		b.raise(holder{result: f}, steers)
+	}
+	for b.changed = true; b.changed; {
+		b.changed = false
+		for _, f := range functions {
+			b.statement(f, f.body)
+		}
+	}
+	return b
+}
+
+func (b *bearings) raise(h holder, d demand) {
+	if b.of[h]|d != b.of[h] {
+		b.of[h] |= d
+		b.changed = true
+	}
+}
+
+func (b *bearings) set(flag *bool) {
+	b.changed = b.changed || !*flag
+	*flag = true
+}
+
+func (b *bearings) merge(one, other holder) {
+	b.raise(one, b.of[other])
+	b.raise(other, b.of[one])
+}
+
+// memory is the holder of all that a pointer to a type can reach.
+func (b *bearings) memory(t *ctype) holder {
+	for t.kind == arrayKind {
+		t = t.elem
+	}
+	h := holder{widths: 1 + int64(t.scalar&^cabi.Signed)}
+	if b.punned {
+		b.merge(h, holder{})
+	}
+	return h
+}
+
+// holderOf also demands whatever decides which place is meant.
+func (b *bearings) holderOf(place *expr) holder {
+	switch place.kind {
+	case derefExpr:
+		b.value(place.a, steers)
+		return b.memory(place.typ)
+	case indexExpr:
+		b.value(place.b, steers)
+		return b.holderOf(place.a)
+	case memberExpr:
+		b.holderOf(place.a)
+		h := holder{member: place.field.name, offset: place.field.offset}
+		if place.a.typ.record.isUnion {
+			b.set(&b.punned)
+		}
+		// A pointer to a struct is also one to its first member.
+		if b.punned || place.field.offset == 0 {
+			b.merge(h, b.memory(place.typ))
+		}
+		return h
+	case temporaryExpr:
+		b.values(place.inits, 0)
+	case variableExpr:
+	default:
+		b.value(place, 0)
+	}
+	return holder{variable: place.variable}
+}
+
+func (b *bearings) statement(in *function, s *stmt) {
+	if s == nil {
+		return
+	}
+	switch s.kind {
+	case exprStmt:
+		b.value(s.value, 0)
+	case returnStmt:
+		b.value(s.value, b.of[holder{result: in}])
+	default:
+		b.value(s.value, steers)
+	}
+	b.values(s.inits, 0)
+	b.value(s.step, 0)
+	b.statement(in, s.body)
+	b.statement(in, s.other)
+	for _, inner := range s.list {
+		b.statement(in, inner)
+	}
+}
+
+func (b *bearings) values(list []*expr, d demand) {
+	for _, e := range list {
+		b.value(e, d)
+	}
+}
+
+func (b *bearings) value(e *expr, d demand) {
+	switch {
+	case e == nil:
+		return
+	case e.isPlace():
+		b.raise(b.holderOf(e), d)
+		return
+	}
+	switch e.kind {
+	case addressExpr:
+		b.merge(b.holderOf(e.a), b.memory(e.a.typ))
+	case convertExpr:
+		if isPun(e) {
+			b.set(&b.punned)
+		}
+		b.value(e.a, d)
+	case binaryExpr:
+		b.operands(e, d)
+	case negateExpr:
+		b.value(e.a, d)
+	case conditionalExpr:
+		b.value(e.a, steers)
+		b.values([]*expr{e.b, e.c}, d)
+	case commaExpr:
+		b.value(e.a, 0)
+		b.value(e.b, d)
+	case assignExpr:
+		b.value(e.b, d|b.of[b.holderOf(e.a)])
+	case updateExpr:
+		outer := b.update
+		b.update = e
+		b.value(e.c, 0)
+		b.value(e.b, d|b.of[b.holderOf(e.a)])
+		b.update = outer
+	case currentExpr:
+		b.value(b.update.a, d)
+	case operandExpr:
+		b.value(b.update.c, d)
+	case callExpr:
+		b.call(e, d)
+	case blockExpr:
+		// A return in here belongs to a function that is not known, so its value may do anything.
+		b.raise(holder{}, steers)
+		b.statement(nil, e.body)
+		b.value(e.a, d)
+	default:
+		b.values([]*expr{e.a, e.b, e.c}, steers)
+	}
+}
+
+// isPun reports whether a conversion makes a pointer lead to another kind of thing. One to or from void * is trusted.
+func isPun(e *expr) bool {
+	if e.typ.kind != pointerKind || e.a.typ.kind != pointerKind {
+		return false
+	}
+	to, from := e.typ.elem, e.a.typ.elem
+	isData := func(t *ctype) bool { return t.kind != voidKind && t.kind != functionKind && t.kind != pointerKind }
+	return isData(to) && isData(from) && (to.record != from.record || to.scalar.Width() != from.scalar.Width())
+}
+
+func (b *bearings) operands(e *expr, d demand) {
+	left, right := d&^summed, d&^summed
+	switch {
+	case e.typ.kind == floatingKind:
+	case e.operator <= cabi.Times && e.typ.scalar == cabi.Int:
+		left, right = d|summed, d|summed
+	case e.operator == cabi.Over, e.operator == cabi.Modulo, e.operator == cabi.ShiftLeft, e.operator == cabi.ShiftRight:
+		right = steers
+	}
+	b.value(e.a, left)
+	b.value(e.b, right)
+}
+
+func (b *bearings) call(e *expr, d demand) {
+	callee := e.callee()
+	switch {
+	case e.intrinsic != nil:
+		b.intrinsic(e, d)
+	case e.routine > 0 && libc.Routines[e.routine-1].Traits&libc.Prints != 0:
+		b.reads(e.args, d|shown)
+	case e.routine > 0 && callee.name == "memcmp":
+		b.set(&b.punned)
+		b.raise(holder{}, steers)
+		fallthrough
+	case e.routine > 0:
+		b.reads(e.args, steers)
+	case callee == nil:
+		b.value(e.a, steers)
+		b.values(e.args, steers)
+	default:
+		b.raise(holder{result: callee}, d)
+		for i, arg := range e.args {
+			if i < len(callee.params) {
+				b.value(arg, b.of[holder{variable: callee.params[i]}])
+			} else {
+				b.value(arg, steers)
+			}
+		}
+	}
+}
+
+// reads demands arguments, and what they point to.
+func (b *bearings) reads(args []*expr, d demand) {
+	for _, arg := range args {
+		b.value(arg, d)
+		if arg.typ.kind == pointerKind && arg.typ.elem.scalar != 0 {
+			b.value(arg, steers)
+			b.raise(b.memory(arg.typ.elem), d)
+		}
+	}
+}
+
+func (b *bearings) intrinsic(e *expr, d demand) {
+	b.ofCalls[e] |= d
+	var ofTime demand
+	if b.timeSteers {
+		ofTime = steers
+		b.raise(holder{member: "tv_sec"}, steers)
+		b.raise(holder{member: "tv_nsec", offset: 8}, steers)
+	}
+	switch e.callee().name {
+	case "__mvm_now":
+		if d&steers != 0 {
+			b.set(&b.timeSteers)
+		}
+	case "sleep", "usleep", "__mvm_sleep_for":
+		b.values(e.args, ofTime)
+	case "srand", "srandom", "srand48", "rand_r":
+		b.values(e.args, 0)
+	default:
+		b.reads(e.args, steers)
+	}
+}

@@ -1,0 +1,202 @@
+package cfront
+
+import (
+	"mvm/internal/cabi"
+	"mvm/internal/emit"
+	"mvm/internal/libc"
+	"mvm/vm"
+)
+
+// This file compiles sleeps, the clock and rand. A tick of the scheduler is a microsecond.
+
+const (
+	microsecondsPerSecond = 1_000_000
+	randomValues          = 1 << 31
+	// drawName is what rand() % n becomes a call of.
+	drawName = "__mvm_draw"
+)
+
+var randomFunctions = []string{"rand", "rand_r", "random", "lrand48"}
+
+func init() {
+	for name, unit := range map[string]int64{"sleep": microsecondsPerSecond, "usleep": 1} {
+		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
+			defer g.Release(g.Top)
+			length := g.Allocate(1)
+			g.Move(length, g.value(call.args[0]))
+			g.Emit(vm.MulImm, length, length, int32(unit))
+			g.sleep(call, length)
+			return constant(0)
+		}}
+	}
+	for _, name := range []string{"sched_yield", "pthread_yield"} {
+		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
+			g.emitCall(call, vm.Instr{Op: vm.Yield})
+			return constant(0)
+		}}
+	}
+	intrinsics["__mvm_sleep_for"] = intrinsic{emit: (*generator).sleepFor}
+	intrinsics["__mvm_now"] = intrinsic{emit: (*generator).lookAtClock}
+	for _, name := range randomFunctions {
+		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
+			g.effects(call.args)
+			return g.draw(call, constant(randomValues))
+		}}
+	}
+	intrinsics[drawName] = intrinsic{emit: func(g *generator, call *expr) value {
+		result := g.Allocate(1)
+		g.Move(result, g.draw(call, g.value(call.args[0])))
+		return g.only(result)
+	}}
+	// The scheduler makes every random choice, so that a schedule holds it. A seed has no say.
+	for _, name := range []string{"srand", "srandom", "srand48"} {
+		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
+			if !isTimeOfDay(call.args[0]) {
+				g.effect(call.args[0])
+			}
+			return constant(0)
+		}}
+	}
+}
+
+// isTimeOfDay holds for time(NULL), whose only effect is to make a run keep the time.
+func isTimeOfDay(e *expr) bool {
+	for e.kind == convertExpr {
+		e = e.a
+	}
+	if e.kind != callExpr || e.callee() == nil || e.callee().unit == nil {
+		return false
+	}
+	return e.callee().name == "time" && e.callee().unit.isLibrary && len(e.args) == 1 && e.args[0].isNull()
+}
+
+func (g *generator) effects(list []*expr) {
+	for _, e := range list {
+		g.effect(e)
+	}
+}
+
+func (e *expr) prints() bool {
+	return e.routine > 0 && libc.Routines[e.routine-1].Traits&libc.Prints != 0
+}
+
+// narrowRandom makes one choice of rand() % n, or of rand() & 7, so that a search can try each of its values.
+func narrowRandom(e *expr) {
+	if e.kind != binaryExpr || !e.typ.isInteger() {
+		return
+	}
+	call, count := e.a, e.b
+	for call.kind == convertExpr && call.typ.isInteger() && call.typ.size() >= 4 {
+		call = call.a
+	}
+	if !call.calls(randomFunctions...) || len(call.args) > 0 && hasEffect(call.args[0]) {
+		return
+	}
+	isMask := count.kind == constantExpr && count.number > 0 && count.number < randomValues && count.number&(count.number+1) == 0
+	switch {
+	case e.operator == cabi.BitAnd && isMask:
+		count = newConstant(longType, count.number+1, count.span)
+	case e.operator != cabi.Modulo:
+		return
+	}
+	known, named := intrinsics[drawName], &function{name: drawName, typ: call.callee().typ}
+	*e = expr{kind: callExpr, typ: e.typ, span: e.span, a: named.expr(call.a.span), args: []*expr{count}, intrinsic: &known}
+}
+
+func (g *generator) draw(call *expr, count value) value {
+	wanted := g.threads.bearings.ofCalls[call]
+	mayOverflow := wanted&summed != 0 && count.IsConstant && count.Number > randomValues/4
+	in := vm.Instr{Op: cabi.Draw, A: g.Allocate(1), B: g.Register(count), C: int32(wanted.bearing())}
+	if mayOverflow {
+		in.C = int32(cabi.OnControl)
+	}
+	if in.C == int32(cabi.OnControl) && count.IsConstant && count.Number > 0 && count.Number <= cabi.MostValuesTried {
+		in.Op, in.C = vm.Random, 0
+	}
+	g.emitAt(call, in)
+	return g.only(in.A)
+}
+
+// clockStep moves the clock on to the time in a register, if that is later, and leaves the clock there.
+func (g *generator) clockStep(call *expr, register int32) {
+	g.emitCall(call, vm.Instr{Op: cabi.Clock, A: register, B: g.image.Clock, C: vm.NoRegister})
+}
+
+// readClock puts the microseconds since the start in a new register.
+func (g *generator) readClock(call *expr) int32 {
+	now := g.Allocate(1)
+	if g.image.Clock == 0 {
+		g.image.ShowsTime = true
+		g.Emit(cabi.Recall, now, int32(cabi.DisplayTime), 0)
+	} else {
+		g.Move(now, constant(0))
+		g.clockStep(call, now)
+	}
+	return now
+}
+
+// pass lets the microseconds in a register go by. It returns a register that holds the clock then, if there is one.
+func (g *generator) pass(call *expr, length int32) (now int32) {
+	if g.image.Clock == 0 {
+		g.emitCall(call, vm.Instr{Op: vm.Sleep, A: length})
+		return vm.NoRegister
+	}
+	now = g.readClock(call)
+	g.Emit(vm.Add, now, now, length)
+	g.emitCall(call, vm.Instr{Op: vm.Sleep, A: length})
+	g.clockStep(call, now)
+	return now
+}
+
+func (g *generator) sleep(call *expr, length int32) {
+	g.pass(call, length)
+	g.cancellationPoint(call, false)
+}
+
+func (g *generator) lookAtClock(call *expr) value {
+	if g.image.Clock == 0 {
+		return emit.InRegister(g.readClock(call))
+	}
+	length := g.intoAll(call.args, nil)
+	g.Move(length, emit.InRegister(g.pass(call, length)))
+	return g.only(length)
+}
+
+// sinceStart turns a time of day in a register into microseconds since the start.
+func (g *generator) sinceStart(register int32) {
+	g.Emit(vm.Sub, register, register, g.Register(constant(cabi.Epoch*microsecondsPerSecond)))
+}
+
+// sleepFor takes seconds, nanoseconds, and whether they are a time of day. It gives an error number.
+func (g *generator) sleepFor(call *expr) value {
+	status := g.Allocate(1)
+	length := g.intoAll(call.args, nil)
+	held := func(register int32) value { return protected(emit.InRegister(register)) }
+	relative, done := g.NewLabel(), g.NewLabel()
+	g.Move(status, constant(cabi.Invalid))
+	g.JumpIf("<", held(length), constant(0), done)
+	g.Emit(cabi.Deadline, length, length, length+1)
+	g.JumpIf("<", held(length), constant(0), done)
+	g.JumpIf("==", held(length+2), constant(0), relative)
+	if !call.args[2].isNull() {
+		g.sinceStart(length)
+		g.Emit(vm.Sub, length, length, g.readClock(call))
+	}
+	g.Bind(relative)
+	g.sleep(call, length)
+	g.Move(status, constant(0))
+	g.Bind(done)
+	return g.only(status)
+}
+
+// passDeadline moves the clock on to the deadline of a wait that has timed out.
+func (g *generator) passDeadline(call *expr, status, deadline int32) {
+	if g.image.Clock == 0 {
+		return
+	}
+	inTime := g.NewLabel()
+	g.JumpIf("!=", protected(emit.InRegister(status)), constant(cabi.TimedOut), inTime)
+	g.sinceStart(deadline)
+	g.clockStep(call, deadline)
+	g.Bind(inTime)
+}

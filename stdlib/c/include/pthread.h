@@ -1,0 +1,142 @@
+#ifndef _PTHREAD_H
+#define _PTHREAD_H
+#include <sched.h>
+#include <time.h>
+
+/* The machine knows these members by their order. */
+typedef struct { int __free, __kind, __owner, __depth; } pthread_mutex_t;
+typedef struct { int __free, __kind, __owner, __depth; } pthread_spinlock_t;
+typedef struct { int __readable, __writable, __readers; } pthread_rwlock_t;
+typedef struct { int __destroyed; } pthread_cond_t;
+typedef struct { int __count; } pthread_barrier_t;
+typedef int pthread_once_t;
+
+typedef unsigned long pthread_t;
+typedef unsigned pthread_key_t;
+typedef struct { int __detached, __policy, __priority, __inherit; unsigned long __stack, __guard; } pthread_attr_t;
+typedef struct { int __type, __shared, __protocol; } pthread_mutexattr_t;
+typedef struct { int __clock, __shared; } pthread_condattr_t;
+typedef struct { int __shared; } pthread_rwlockattr_t;
+typedef struct { int __shared; } pthread_barrierattr_t;
+
+#define PTHREAD_MUTEX_INITIALIZER {1, 1, 0, 0}
+#define PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP {1, 2, 0, 0}
+#define PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP {1, 3, 0, 0}
+#define PTHREAD_RWLOCK_INITIALIZER {1, 1, 0}
+#define PTHREAD_COND_INITIALIZER {0}
+#define PTHREAD_ONCE_INIT 0
+#define PTHREAD_CANCELED ((void *)-1)
+#define PTHREAD_BARRIER_SERIAL_THREAD (-1)
+#define PTHREAD_STACK_MIN 16384
+#define PTHREAD_KEYS_MAX 16
+#define PTHREAD_DESTRUCTOR_ITERATIONS 4
+
+enum {
+    PTHREAD_MUTEX_NORMAL, PTHREAD_MUTEX_RECURSIVE, PTHREAD_MUTEX_ERRORCHECK, PTHREAD_MUTEX_DEFAULT = 0,
+    PTHREAD_MUTEX_RECURSIVE_NP, PTHREAD_MUTEX_ERRORCHECK_NP,
+    PTHREAD_CREATE_JOINABLE = 0, PTHREAD_CREATE_DETACHED,
+    PTHREAD_CANCEL_ENABLE = 0, PTHREAD_CANCEL_DISABLE,
+    PTHREAD_CANCEL_DEFERRED = 0, PTHREAD_CANCEL_ASYNCHRONOUS,
+    PTHREAD_PROCESS_PRIVATE = 0, PTHREAD_PROCESS_SHARED,
+    PTHREAD_SCOPE_SYSTEM = 0, PTHREAD_SCOPE_PROCESS,
+    PTHREAD_INHERIT_SCHED = 0, PTHREAD_EXPLICIT_SCHED,
+    PTHREAD_PRIO_NONE = 0, PTHREAD_PRIO_INHERIT, PTHREAD_PRIO_PROTECT
+};
+
+int pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+int pthread_join(pthread_t, void **);
+int pthread_detach(pthread_t), pthread_cancel(pthread_t), pthread_equal(pthread_t, pthread_t), pthread_yield(void);
+void pthread_exit(void *);
+pthread_t pthread_self(void);
+int pthread_setcancelstate(int, int *), pthread_setcanceltype(int, int *);
+void pthread_testcancel(void);
+int pthread_once(pthread_once_t *, void (*)(void));
+
+void __mvm_cleanup_push(void (*)(void *), void *), __mvm_cleanup_pop(int);
+#define pthread_cleanup_push(routine, argument) { __mvm_cleanup_push(routine, argument);
+#define pthread_cleanup_pop(execute) ; __mvm_cleanup_pop(execute); }
+
+int pthread_key_create(pthread_key_t *, void (*)(void *)), pthread_key_delete(pthread_key_t);
+int pthread_setspecific(pthread_key_t, const void *);
+void *pthread_getspecific(pthread_key_t);
+
+int pthread_mutex_init(pthread_mutex_t *, const pthread_mutexattr_t *);
+int pthread_mutex_destroy(pthread_mutex_t *);
+int pthread_mutex_lock(pthread_mutex_t *);
+int pthread_mutex_trylock(pthread_mutex_t *);
+int pthread_mutex_timedlock(pthread_mutex_t *, const struct timespec *);
+int pthread_mutex_unlock(pthread_mutex_t *);
+
+int pthread_spin_init(pthread_spinlock_t *, int);
+int pthread_spin_destroy(pthread_spinlock_t *);
+int pthread_spin_lock(pthread_spinlock_t *);
+int pthread_spin_trylock(pthread_spinlock_t *);
+int pthread_spin_unlock(pthread_spinlock_t *);
+
+int pthread_cond_init(pthread_cond_t *, const pthread_condattr_t *);
+int pthread_cond_destroy(pthread_cond_t *);
+int pthread_cond_wait(pthread_cond_t *, pthread_mutex_t *);
+int pthread_cond_timedwait(pthread_cond_t *, pthread_mutex_t *, const struct timespec *);
+int pthread_cond_signal(pthread_cond_t *);
+int pthread_cond_broadcast(pthread_cond_t *);
+
+int pthread_rwlock_init(pthread_rwlock_t *, const pthread_rwlockattr_t *);
+int pthread_rwlock_destroy(pthread_rwlock_t *);
+int pthread_rwlock_rdlock(pthread_rwlock_t *);
+int pthread_rwlock_tryrdlock(pthread_rwlock_t *);
+int pthread_rwlock_timedrdlock(pthread_rwlock_t *, const struct timespec *);
+int pthread_rwlock_wrlock(pthread_rwlock_t *);
+int pthread_rwlock_trywrlock(pthread_rwlock_t *);
+int pthread_rwlock_timedwrlock(pthread_rwlock_t *, const struct timespec *);
+int pthread_rwlock_unlock(pthread_rwlock_t *);
+
+int pthread_barrier_init(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);
+int pthread_barrier_destroy(pthread_barrier_t *);
+int pthread_barrier_wait(pthread_barrier_t *);
+
+int pthread_attr_init(pthread_attr_t *);
+int pthread_attr_destroy(pthread_attr_t *);
+int pthread_attr_setdetachstate(pthread_attr_t *, int);
+int pthread_attr_getdetachstate(const pthread_attr_t *, int *);
+int pthread_attr_setscope(pthread_attr_t *, int);
+int pthread_attr_getscope(const pthread_attr_t *, int *);
+int pthread_attr_setschedpolicy(pthread_attr_t *, int);
+int pthread_attr_getschedpolicy(const pthread_attr_t *, int *);
+int pthread_attr_setinheritsched(pthread_attr_t *, int);
+int pthread_attr_getinheritsched(const pthread_attr_t *, int *);
+int pthread_attr_setschedparam(pthread_attr_t *, const struct sched_param *);
+int pthread_attr_getschedparam(const pthread_attr_t *, struct sched_param *);
+int pthread_attr_setstacksize(pthread_attr_t *, size_t);
+int pthread_attr_getstacksize(const pthread_attr_t *, size_t *);
+int pthread_attr_setguardsize(pthread_attr_t *, size_t);
+int pthread_attr_getguardsize(const pthread_attr_t *, size_t *);
+
+int pthread_mutexattr_init(pthread_mutexattr_t *);
+int pthread_mutexattr_destroy(pthread_mutexattr_t *);
+int pthread_mutexattr_settype(pthread_mutexattr_t *, int);
+int pthread_mutexattr_gettype(const pthread_mutexattr_t *, int *);
+int pthread_mutexattr_setpshared(pthread_mutexattr_t *, int);
+int pthread_mutexattr_getpshared(const pthread_mutexattr_t *, int *);
+int pthread_mutexattr_setprotocol(pthread_mutexattr_t *, int);
+int pthread_mutexattr_getprotocol(const pthread_mutexattr_t *, int *);
+
+int pthread_condattr_init(pthread_condattr_t *);
+int pthread_condattr_destroy(pthread_condattr_t *);
+int pthread_condattr_setclock(pthread_condattr_t *, clockid_t);
+int pthread_condattr_getclock(const pthread_condattr_t *, clockid_t *);
+int pthread_condattr_setpshared(pthread_condattr_t *, int);
+int pthread_rwlockattr_init(pthread_rwlockattr_t *);
+int pthread_rwlockattr_destroy(pthread_rwlockattr_t *);
+int pthread_barrierattr_init(pthread_barrierattr_t *);
+int pthread_barrierattr_destroy(pthread_barrierattr_t *);
+
+/* Out of scope, and declared so that a call can be refused by name. */
+int pthread_kill();
+int pthread_sigmask();
+int pthread_atfork();
+int pthread_setschedparam();
+int pthread_getschedparam();
+int pthread_setaffinity_np();
+int pthread_attr_setstack();
+int pthread_mutexattr_setrobust();
+#endif

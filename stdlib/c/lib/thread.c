@@ -1,0 +1,29 @@
+/* The start and the end of a thread. Every program with threads reads this file, so it includes nothing. */
+void __mvm_keep_result(void *), __mvm_end_thread(void), __mvm_run_handlers(void), __mvm_run_destructors(void);
+int __mvm_disable_cancel(int);
+
+void __mvm_thread(void *(*start)(void *), void *argument) {
+    void *result = start(argument);
+#ifdef __MVM_HAS_KEYS
+    __mvm_run_destructors();
+#endif
+    __mvm_keep_result(result);
+}
+
+void pthread_exit(void *result) {
+#ifdef __MVM_CANCELS
+    __mvm_disable_cancel(1);
+#endif
+#ifdef __MVM_CLEANS_UP
+    __mvm_run_handlers();
+#endif
+#ifdef __MVM_HAS_KEYS
+    __mvm_run_destructors();
+#endif
+    __mvm_keep_result(result);
+    __mvm_end_thread();
+}
+
+void __mvm_cancelled(void) { pthread_exit((void *)-1); }
+
+int pthread_equal(unsigned long one, unsigned long other) { return one == other; }
