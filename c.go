@@ -1,6 +1,7 @@
 package mvm
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -32,4 +33,21 @@ func isC(s *source) bool {
 	// The .mon compiler is the quicker to say no, and nearly always does.
 	mon, _ := dialectNamed("mon")
 	return compileNative(s.in(mon)).code == nil || compileC(s.in(cDialect())).code != nil
+}
+
+// refuseModes keeps a mode that means nothing to the source's dialect from seeming to have had an effect.
+func (s *source) refuseModes() error {
+	modes, name := s.setup.Modes, s.file.Name
+	if s.dialect.name != "c" {
+		if modes.Spurious {
+			return fmt.Errorf("%s is read as %s, and --spurious is for pthread_cond_wait in C", name, s.dialect.title)
+		}
+		return nil
+	}
+	for _, mode := range []string{"semaphores", "monitors", "on-deadlock"} {
+		if modes.Get(mode) != s.dialect.defaults.Get(mode) {
+			return fmt.Errorf("%s is read as C, which takes no --%s: POSIX says how its locks and conditions behave", name, mode)
+		}
+	}
+	return nil
 }

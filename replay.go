@@ -24,7 +24,7 @@ func (p *Program) Replay(ctx context.Context, schedule *trace.Schedule, options 
 	own := *schedule
 	own.Setup = p.setup
 	m := w.result.NewMachine()
-	output := w.connect(m, options.Output)
+	output := w.connect(m, options.Console)
 	player := trace.Player{Overrun: cmp.Or(options.MaxSteps, trace.DefaultOverrun), Output: output, Record: options.Record}
 	player.OnMoment = func(r *trace.Replay, moment trace.Moment) {
 		if options.OnStep != nil && moment.Number > 0 {

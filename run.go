@@ -22,6 +22,8 @@ type Console struct {
 	// Output receives what the program prints, as it goes; an error from it stops the run.
 	// Without it, that is kept in the result.
 	Output io.Writer
+	// Errors receives what a C program writes to standard error. Without it, that is dropped.
+	Errors io.Writer
 	// OnStep sees each step, before Output gets what the step printed. It makes a run much slower.
 	OnStep func(explain.Narrator, trace.Moment)
 }
@@ -52,7 +54,7 @@ func (p *Program) Run(ctx context.Context, options RunOptions) (*Result, error) 
 	if options.Seed != nil {
 		w.survey = fuzz.NewSurvey(w.ctx, m)
 	}
-	output := w.connect(m, options.Output)
+	output := w.connect(m, options.Console)
 	m.Tracing = options.OnStep != nil
 	m.Reset()
 	cast := trace.NewCast(m)
@@ -216,8 +218,14 @@ type output struct {
 
 var errTooMuchOutput = fmt.Errorf("the program printed more than the %d MiB that --json can hold", vm.MaxOutputBytes>>20)
 
-func (w *work) connect(m *vm.Machine, to io.Writer) *output {
-	o := &output{machine: m, to: to}
+func (w *work) connect(m *vm.Machine, to Console) *output {
+	o := &output{machine: m, to: to.Output}
+	if to.Errors != nil {
+		m.Stderr = func(text []byte) {
+			o.drain() // so that the two streams stay in order
+			_, _ = to.Errors.Write(text)
+		}
+	}
 	m.KeepOutput = true
 	w.input.BeforeWaiting = o.drain // so that a question appears before it must be answered
 	return o

@@ -1,6 +1,7 @@
 package mvm
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -37,7 +38,8 @@ func newSource(files fs.FS, file *lang.File, options Options) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.in(chosen), chosen.refuseUnused(options, file.Name)
+	s = s.in(chosen)
+	return s, cmp.Or(chosen.refuseUnused(options, file.Name), s.refuseModes())
 }
 
 // in is the source as a dialect reads it.

@@ -168,7 +168,7 @@ func (m *Machine) BirthOf(p *Process) *Birth {
 // Exit describes the end of a C program.
 type Exit struct {
 	Status int
-	// PC is the user's call of exit, or 0 for a return from main.
+	// PC is the user's call of exit. After a return from main it is in the function that called main.
 	PC int32
 	// CutOff lists the other threads that had not ended.
 	CutOff []int32

@@ -112,7 +112,7 @@ func (j *job) openConsole(ctx context.Context, everyStep bool) (context.Context,
 }
 
 func (c *console) forEngine() mvm.Console {
-	engine := mvm.Console{Input: c.stdin}
+	engine := mvm.Console{Input: c.stdin, Errors: programErrors{c}}
 	if !c.json {
 		engine.Output = c
 	}
@@ -128,6 +128,14 @@ func (c *console) Write(data []byte) (int, error) {
 	}
 	c.stderr.Flush()
 	return c.stdout.Write(data)
+}
+
+// programErrors passes a C program's standard error on to ours, in order with the steps shown there.
+type programErrors struct{ *console }
+
+func (e programErrors) Write(data []byte) (int, error) {
+	e.stderr.Flush()
+	return e.stderr.Write(data)
 }
 
 func (c *console) showStep(narrator explain.Narrator, moment trace.Moment) {

@@ -68,7 +68,7 @@ func (n Narrator) cPhrase(events []trace.Event, index int) string {
 	case e.Kind == vm.Printed:
 		return n.plainPhrase(e) + words.Either(e.New == cabi.StandardError, " to stderr", "")
 	case e.Kind == vm.Ended && op == cabi.Exit:
-		return exitPhrase(e)
+		return n.exitPhrase(e)
 	case e.Kind == vm.Ended, e.Kind == vm.Woke, e.Kind == vm.Computed:
 		return n.plainPhrase(e)
 	case n.callAt(e.PC) == "pthread_create", index > 0 && events[index-1].Kind == vm.Started, n.inLibrary(e.PC) && e.Caller == 0:
@@ -121,8 +121,8 @@ func (n Narrator) callPhrase(e trace.Event, after []trace.Event) string {
 	return text
 }
 
-func exitPhrase(e trace.Event) string {
-	if e.Caller == 0 {
+func (n Narrator) exitPhrase(e trace.Event) string {
+	if n.program().FuncAt(e.PC).TopLevel {
 		return fmt.Sprintf("returns %d, which ends the program", e.New)
 	}
 	return fmt.Sprintf("exit(%d) ends the program", e.New)

@@ -152,7 +152,7 @@ func (r *remarks) noteExit() {
 	if len(names) == 0 {
 		return
 	}
-	ender := words.Either(exit.PC == 0, "The return from main", "exit")
+	ender := words.Either(r.program().FuncAt(exit.PC).TopLevel, "The return from main", "exit")
 	r.add("cut off", exit.PC, "%s %s %s, which %s not ended or been joined. To let threads finish, join them, or end main with pthread_exit.",
 		ender, r.does("cuts off", "cut off"), words.List(names), words.Either(len(names) > 1, "have", "has"))
 }
