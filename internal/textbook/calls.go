@@ -226,6 +226,21 @@ func (r *reader) refuseMisspellings() {
 			r.refuseMisspeltName(v)
 		}
 	}
+	r.checkPartners()
+}
+
+// checkPartners looks at semaphores that are signalled and never waited on, or the other way round.
+func (r *reader) checkPartners() {
+	declaresSome := slices.ContainsFunc(r.globals, (*variable).isSemaphore)
+	for _, v := range r.globals {
+		switch {
+		case v.waits+v.signals == 0 || !v.isOneSided() || len(r.launches) == 1:
+		case !v.declared && v.value == nil && declaresSome:
+			refuse(v.at, "%s is not declared, and nothing %s it; is it misspelt?", v.name, agree(truth(v.waits == 0), "waits for", "signals"))
+		case v.waits == 0:
+			r.warn(v.at, "nothing waits for %s; is a process missing?", v.name)
+		}
+	}
 }
 
 func (r *reader) refuseMisspeltCall(e *expr) {

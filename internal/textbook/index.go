@@ -14,8 +14,7 @@ func (r *reader) mirrorLoneProcess() {
 	}
 	var numbers []*expr
 	eachExpr(lone.body, func(e *expr) {
-		aboutTurn := (e.is(assignExpr, "=") || e.is(binaryExpr, "==", "!=")) && turnNames.has(keyOf(e.parts[0].text))
-		if (e.kind == indexExpr || aboutTurn) && e.parts[1].kind == numberExpr {
+		if (e.kind == indexExpr || isAboutTurn(e)) && e.parts[1].kind == numberExpr {
 			numbers = append(numbers, e.parts[1])
 		}
 	})
@@ -52,6 +51,9 @@ func (r *reader) findIndexes() {
 			index = firstOf(index, v)
 		}
 	}
+	if names := r.processNames(); index == nil && other == nil && len(names) == 2 && len(r.launches) <= 2 {
+		index, other = names[0], names[1]
+	}
 	if r.numberTwins(index, other) {
 		return
 	}
@@ -68,6 +70,23 @@ func (r *reader) findIndexes() {
 		r.chooseArguments(l, other)
 	}
 	r.survey()
+}
+
+// processNames lists the unset names that are subscripts or turns by themselves, as in flag[A] and turn = B.
+func (r *reader) processNames() (names []*variable) {
+	r.eachPart(func(e *expr, _ *routine) {
+		if e.kind != indexExpr && !isAboutTurn(e) {
+			return
+		}
+		if v := e.parts[1].variable; v.isUnset() && !v.isBound && !slices.Contains(names, v) {
+			names = append(names, v)
+		}
+	})
+	return names
+}
+
+func isAboutTurn(e *expr) bool {
+	return (e.is(assignExpr, "=") || e.is(binaryExpr, "==", "!=")) && turnNames.has(keyOf(e.parts[0].text))
 }
 
 // numberTwins reads Pi and Pj, each written out, as processes 0 and 1.

@@ -50,7 +50,7 @@ func (r *reader) isSize(v *variable) bool {
 		isStart := mentions(other.value) || slices.ContainsFunc(other.values, mentions)
 		return isStart && (other.rises || other.falls || other.constant && other.isBound)
 	})
-	return v.isBound || boundsCounter || startsCounter || v.selects && isSizeName(v.name)
+	return v.isBound || boundsCounter || startsCounter
 }
 
 // settleUnset deals with a name that decides something, though nothing gives it a value.
@@ -59,7 +59,7 @@ func (r *reader) settleUnset(v *variable) {
 	switch {
 	case v.declared && len(r.launches) > 1:
 	case isSizeName(v.name) || !v.tested && !v.selects || r.isAssignedSomewhere(v):
-		refuse(v.at, "%s has no value; give it one, as in #define %[1]s 1", v.name)
+		r.refuseUnvalued(v)
 	case v.selects:
 		refuse(v.at, "nothing sets %s; if it is the number of the process, call it i", v.name)
 	case isCompared && v.spunOn:
@@ -73,6 +73,23 @@ func (r *reader) settleUnset(v *variable) {
 		})
 		r.dropGlobal(v)
 	}
+}
+
+// refuseUnvalued stops at a name such as LOCK. Only the author knows which state a variable starts in.
+func (r *reader) refuseUnvalued(v *variable) {
+	for _, holder := range r.allVariables() {
+		var states []string
+		for _, value := range holder.values {
+			if value.variable.isUnset() && !slices.Contains(states, value.text) && len(states) < maxParams {
+				states = append(states, value.text)
+			}
+		}
+		if len(states) > 1 && slices.Contains(states, v.name) {
+			refuse(v.at, "%s have no values; add enum { %s }; with the one that %s starts at first",
+				listed(states), strings.Join(append(states[len(states)-1:], states[:len(states)-1]...), ", "), holder.name)
+		}
+	}
+	refuse(v.at, "%s has no value; give it one, as in #define %[1]s 1", v.name)
 }
 
 // isAssignedSomewhere is true of a name such as locked in "state = locked", which stands for a constant.

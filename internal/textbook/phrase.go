@@ -169,6 +169,10 @@ func (l label) marks() bool { return l.kind == criticalLabel && l.form == whole 
 // firstClause is what comes before an explanation, as in "critical section: one at a time".
 func firstClause(text string) string {
 	text = strings.NewReplacer(" - ", ",", ". ", ",").Replace(strings.Map(asMeant, text))
+	if before, inside, found := strings.Cut(text, "("); found && !phraseOf(before).isSpent() {
+		_, after, _ := strings.Cut(inside, ")")
+		text = before + after
+	}
 	for clause := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",:;(\n", r) }) {
 		if !phraseOf(clause).isSpent() {
 			return clause

@@ -86,23 +86,23 @@ func (r *reader) adoptSemaphore(defined *routine) {
 	queue := func(s *stmt) *expr {
 		return &expr{kind: memberExpr, text: sleepers, parts: []*expr{param.use(s.at)}, at: s.at}
 	}
+	verbs := sleepingTerms
+	if defined.primitive == opSignal {
+		verbs = wakingTerms
+	}
 	eachList(defined.body, func(list []*stmt) {
-		done := false
-		for _, s := range slices.Backward(list) {
-			words := phraseOf(s.at.Text())
-			isQueueing := s.kind == proseStmt || s.call() != nil || s.kind == declareStmt && s.variables[0].typ != "int"
-			if s.kind == exprStmt && s.value.kind == assignExpr && s.value.parts[1].kind == callExpr {
-				isQueueing = true
+		isInBranch := len(list) > 0 && list[0] != defined.body[0]
+		var chosen *stmt // the last statement that says so, or else the last comment in a branch
+		for _, s := range list {
+			saysSo := verbs.in(phraseOf(s.at.Text()))
+			if isQueueing(s) && saysSo || s.kind == commentStmt && saysSo && isInBranch && !isQueueing(chosen) {
+				chosen = s
 			}
-			if !isQueueing && s.kind != commentStmt {
-				continue
-			}
-			switch {
-			case !done && defined.primitive == opWait && sleepingTerms.in(words) && isQueueing:
-				*s, done = *evaluate(builtin(opWait, s.at, queue(s))), true
-			case !done && defined.primitive == opSignal && wakingTerms.in(words) && isQueueing:
-				*s, done = *evaluate(builtin(opSignal, s.at, queue(s))), true
-			case isQueueing:
+		}
+		for _, s := range list {
+			if s == chosen {
+				*s = *evaluate(builtin(defined.primitive, s.at, queue(s)))
+			} else if isQueueing(s) {
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 			}
 		}
@@ -110,6 +110,17 @@ func (r *reader) adoptSemaphore(defined *routine) {
 	if !synchronizes(defined) {
 		refuse(defined.at, "cannot tell where %s blocks or wakes a process; write block() and wakeup(P)", defined.name)
 	}
+}
+
+// isQueueing is true of what the book's wait and signal do with their list of processes.
+func isQueueing(s *stmt) bool {
+	switch {
+	case s == nil:
+		return false
+	case s.kind == declareStmt:
+		return s.variables[0].value == nil || s.variables[0].value.has(isUnknown)
+	}
+	return s.words() != "" && s.kind != commentStmt || s.call() != nil
 }
 
 func (r *reader) semaphoreRecord(count *expr, queue string) *record {

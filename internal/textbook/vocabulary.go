@@ -110,12 +110,12 @@ var operations = spellings(map[operation]string{
 	opBroadcast:      "broadcast cbroadcast notifyall signalall condbroadcast pthreadcondbroadcast",
 	opLock:           "lock acquire mutexlock spinlock lockacquire acquirelock pthreadmutexlock",
 	opUnlock:         "unlock release mutexunlock spinunlock lockrelease releaselock pthreadmutexunlock",
-	opSemInit:        "seminit initsem initialsem semaphoreinit initsemaphore",
+	opSemInit:        "seminit semainit initsem initialsem semaphoreinit initsemaphore",
 	opSemaphore:      "semaphore createsemaphore semcreate",
-	opTestAndSet:     "testandset testandsetlock tas ts tsl",
+	opTestAndSet:     "testandset testandsetlock atomictestandset tas ts tsl",
 	opTestSet:        "testset",
-	opCompare:        "compareandswap cas compareandexchange",
-	opFetchAdd:       "fetchandadd fetchadd faa",
+	opCompare:        "compareandswap cas compareandexchange atomiccompareandswap",
+	opFetchAdd:       "fetchandadd fetchadd faa atomicfetchandadd atomicfetchadd fetchandincrement",
 	opSwap:           "swap exchange xchg",
 	opBlock:          "sleep block",
 	opWakeup:         "wakeup wake",
@@ -168,7 +168,7 @@ var (
 		critical, criticalsection, cs, cr, 临界区, 临界段, 临界资源, 临界代码, 临界区域, 臨界區, 臨界區域, 臨界區間, 关键区,
 		임계 구역, 임계 영역, 임계 지역, 임계 구간, 임계 자원, 크리티컬 섹션`)
 	remainderTerms = termsOf(`remainder, remaindersection, remaining section, remaining code, rs, ncs, non critical,
-		noncritical, non cs, not critical, rest of the code, rest of code, 剩余区, 剩余部分, 剩余代码, 其余部分, 其余代码,
+		noncritical, non cs, not critical, outside critical, outside the critical, other code, rest of the code, rest of code, 剩余区, 剩余部分, 剩余代码, 其余部分, 其余代码,
 		其他代码, 其他部分, 其它代码, 非临界, 非临界区, 剩餘區, 나머지 구역, 나머지 영역, 나머지 코드, 나머지 부분, 잔류 구역,
 		잔류 영역, 비임계 구역, 비임계 영역`)
 	protocolTerms = termsOf(`entry section, exit section, entry code, exit code, entry protocol, exit protocol,
@@ -289,7 +289,7 @@ var resemblance = regexp.MustCompile(`(?i)semaphore|monitor|cobegin|parbegin|cri
 
 // The book's own semaphores.
 var (
-	sleepingTerms = termsOf("block, sleep, suspend, asleep, 阻塞, 睡眠, 挂起, 잠든, 대기, 블록")
+	sleepingTerms = termsOf("block, blocked, blocks, sleep, suspend, asleep, 阻塞, 睡眠, 挂起, 잠든, 대기, 블록")
 	wakingTerms   = termsOf("wakeup, wake, resume, unblock, ready, 唤醒, 就绪, 깨, 레디")
 	negations     = termsOf("not, non, no, isn t, 非, 不, 않, 아니")
 )

@@ -119,15 +119,19 @@ func (w *writer) line(origin lang.Span, write func()) {
 	w.put("\n")
 }
 
-// braces writes a block whose { and } stand for the start and the end of a place.
+// braces writes a block that stands for a place. If that has no closing brace, its first line serves as one.
 func (w *writer) braces(origin lang.Span, write func()) {
+	closing := origin.Last()
+	if closing.Text() != "}" {
+		closing = firstLine(origin)
+	}
 	w.from(firstLine(origin), func() { w.put("{") })
 	w.put("\n")
 	w.indent++
 	write()
 	w.indent--
 	w.put(strings.Repeat("    ", w.indent))
-	w.from(origin.Last(), func() { w.put("}") })
+	w.from(closing, func() { w.put("}") })
 }
 
 func (w *writer) block(origin lang.Span, list []*stmt) {
