@@ -15,6 +15,7 @@ func (r *reader) resolveCalls() {
 	for _, in := range r.bodies() {
 		eachStmt(in.body, func(s *stmt) {
 			r.spellOutLightswitch(s)
+			splitSemaphoreList(s)
 			if s.value.is(assignExpr, "=") && isHeadCount(s.value.parts[1]) { // which leaves a size with no value
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 			}
@@ -136,7 +137,9 @@ func (r *reader) checkOperation(e *expr, in *routine) {
 			refuse(e.at, "message passing is not supported in pseudo-code; .mon has import \"channel\";")
 		}
 		e.op = ""
-	case opWaitAll, opThreads:
+	case opWaitAll, opSignalAll:
+		refuse(e.at, "%s is supported only on a list of semaphores, without amounts", e.text)
+	case opThreads:
 		refuse(e.at, "%s is not supported in pseudo-code", e.op)
 	case opLock, opUnlock:
 		if len(e.parts) != 1 || subject == nil || indexNames.has(subject.text) {
@@ -199,7 +202,7 @@ func inOrder(from *routine, visit func(*expr)) {
 }
 
 func (e *expr) waits() bool {
-	return e != nil && (e.op == opWait || e.op == opLock) && len(e.parts) > 0
+	return e != nil && (e.op == opWait || e.op == opLock || e.op == opTryWait) && len(e.parts) > 0
 }
 
 func (e *expr) signals() bool {
@@ -304,13 +307,14 @@ func (r *reader) refuseMisspeltName(v *variable) {
 	}
 	for _, other := range others {
 		matters := v.steers || other.steers || v.waits+v.signals+other.waits+other.signals > 0
+		isSameKind := (v.waits+v.signals > 0) == (other.waits+other.signals > 0 || other.isSemaphore() || other.typ == "condition")
 		switch {
 		case other == v, !v.isOneSided() && (!other.declared || len(other.users) > 0 || other.reads > 0):
-		case keyOf(other.name) == keyOf(v.name) && (other.declared || !other.isOneSided()) && other.rank == v.rank:
+		case keyOf(other.name) == keyOf(v.name) && (other.declared || !other.isOneSided()) && other.rank == v.rank && isSameKind:
 			r.assume(v.at, "%s is %s", v.name, other.name)
 			r.merge(v, other)
 			return
-		case matters && isSlip(v.name, other.name):
+		case matters && isSameKind && isSlip(v.name, other.name):
 			refuse(v.at, "%s is not declared; did you mean %s?", v.name, other.name)
 		}
 	}

@@ -34,7 +34,7 @@ func (r *reader) refuseFragments() {
 	switch {
 	case lone.role == readerRole || lone.role == producerRole || lone.role == consumerRole || lightswitch(lone) != nil:
 		refuse(lone.at, "this is only one side of the problem; %s", advice)
-	case l.from != nil && l.other == "":
+	case l.from != nil:
 	case !isMarked(lone) && len(r.operationsOf(lone)) == 0 && len(r.monitors) == 0 && anyStmt(lone.body, holdsBack):
 		refuse(lone.at, "this is one process with no critical section; mark that with the line // critical section, or %s", advice)
 	case lone.bare && lone.title == "":
@@ -243,26 +243,32 @@ func (process *routine) repeat() {
 	process.body = append(process.body[:count:count], forever(process.whole, process.body[count:]...))
 }
 
-// repeatServers lets a barber whose loop the text leaves out serve every customer, not just the first.
+// repeatServers puts back the loop of a process that starts by waiting to be called on. Without it a barber
+// would serve one customer of the crowd, and a smoker would leave an endless agent waiting.
 func (r *reader) repeatServers() {
-	if !slices.ContainsFunc(r.launches, func(l *launch) bool { return l.copies() > 1 && l.from == nil || l.routine.role.isCrowd() }) {
-		return
-	}
+	hasCrowd := slices.ContainsFunc(r.launches, func(l *launch) bool {
+		return l.copies() > 1 && l.from == nil || l.routine.role.isCrowd()
+	})
+	hasEndless := slices.ContainsFunc(r.launches, func(l *launch) bool { return isEndless(l.routine) })
 	isLock := map[*variable]bool{}
 	for _, v := range r.globals {
 		isLock[v] = v.waits > 0 && r.isUsedAsLock(v)
 	}
 	for _, l := range r.launches {
 		operations := r.operationsOf(l.routine)
-		if l.copies() > 1 || l.routine.role.isCrowd() || isEndless(l.routine) || len(operations) == 0 {
+		first := slices.IndexFunc(operations, func(e *expr) bool { return !isLock[e.subject()] })
+		if first < 0 || isEndless(l.routine) || l.routine.role.isCrowd() {
 			continue
 		}
-		called := slices.IndexFunc(operations, func(e *expr) bool { return !isLock[e.subject()] })
-		if called >= 0 && operations[called].waits() {
+		isCalledOn, isSingle := operations[first].waits(), l.copies() == 1
+		answers := slices.ContainsFunc(operations, func(e *expr) bool { return e.signals() && !isLock[e.subject()] })
+		switch {
+		case isCalledOn && (isSingle && hasCrowd || l.from != nil && hasEndless && answers):
 			l.routine.repeat()
-			r.assume(l.at, "%s repeats its code, to serve each of the others", l.routine.name)
-		} else if called >= 0 && r.options.Start == "" {
-			refuse(l.at, "cannot tell how many others %s serves; say what to start, as in --start '%s'", l.routine.name, r.startFlag())
+			r.assume(l.at, "%s repeats its code, for as long as others call on it", l.routine.name)
+		case isSingle && hasCrowd && r.options.Start == "":
+			refuse(l.at, "cannot tell how many others %s serves; say what to start, as in --start '%s'",
+				l.routine.name, r.startFlag())
 		}
 	}
 }

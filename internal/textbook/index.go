@@ -255,7 +255,8 @@ func (r *reader) countProcesses() {
 	for _, l := range r.launches {
 		name := l.routine.name
 		isNumbered := isDigit(rune(name[len(name)-1])) || r.hasSibling(l)
-		isTemplate := strings.HasSuffix(name, "_i") || name == "Pi" || name == "Pn"
+		isTemplate := strings.HasSuffix(name, "_i") || name == "Pi" || name == "Pn" ||
+			l.routine.role == noRole && roleOf(strings.TrimSuffix(name, "i")) != noRole
 		switch {
 		case l.count != nil:
 		case l.counted:

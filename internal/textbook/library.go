@@ -12,6 +12,9 @@ func (r *reader) lowerLibraryCalls() {
 			if s.kind == ifStmt && s.value.op == opCompare {
 				r.lowerSuccess(s.value)
 			}
+			if s.together {
+				lowerTogether(s)
+			}
 			if s.forks != nil {
 				own := ownIndex(in)
 				if own == nil {
@@ -171,4 +174,51 @@ func (r *reader) spellOutLightswitch(s *stmt) {
 		},
 		evaluate(builtin(opSignal, at, named(mutex, call.object.at))),
 	}}
+}
+
+// splitSemaphoreList makes a wait of each semaphore in Swait(a, b) or P(a and b), and likewise for signals.
+func splitSemaphoreList(s *stmt) {
+	call := s.call()
+	if call == nil || call.object != nil || len(call.parts) == 0 {
+		return
+	}
+	op, list := operationOf(call.text), call.parts
+	switch {
+	case op == opWaitAll:
+		op = opWait
+	case op == opSignalAll:
+		op = opSignal
+	case (op == opWait || op == opSignal) && list[0].is(binaryExpr, "&&"):
+		list = list[0].parts
+	default:
+		return
+	}
+	block := stmt{kind: blockStmt, at: s.at, together: true}
+	for _, semaphore := range list {
+		if semaphore.root() == nil || len(list) > maxParams {
+			return
+		}
+		block.body = append(block.body, evaluate(builtin(op, s.at, semaphore)))
+	}
+	*s = block
+}
+
+// lowerTogether takes all of some semaphores in one step, or none:
+//
+//	while (true) atomic { if (try_wait(a)) { if (try_wait(b)) break; signal(a); } }
+func lowerTogether(s *stmt) {
+	at, operations := s.at, s.body
+	if operations[0].value.signals() {
+		*s = stmt{kind: atomicStmt, at: at, body: operations}
+		return
+	}
+	attempt := []*stmt{{kind: jumpStmt, text: "break", at: at}}
+	for i, wait := range slices.Backward(operations) {
+		semaphore := wait.value.parts[0]
+		if i < len(operations)-1 {
+			attempt = append(attempt, evaluate(builtin(opSignal, at, semaphore.clone())))
+		}
+		attempt = []*stmt{{kind: ifStmt, at: at, value: builtin(opTryWait, at, semaphore), body: attempt}}
+	}
+	*s = *forever(at, &stmt{kind: atomicStmt, at: at, body: attempt})
 }

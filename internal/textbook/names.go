@@ -48,7 +48,8 @@ func (r *reader) isSize(v *variable) bool {
 	startsCounter := slices.ContainsFunc(r.allVariables(), func(other *variable) bool {
 		mentions := func(e *expr) bool { return e.has(func(e *expr) bool { return e.variable == v }) }
 		isStart := mentions(other.value) || slices.ContainsFunc(other.values, mentions)
-		return isStart && (other.rises || other.falls || other.constant && other.isBound)
+		isLimit := other.writes == 0 && (other.isBound || other.tested && isSizeName(v.name))
+		return isStart && (other.rises || other.falls || isLimit)
 	})
 	return v.isBound || boundsCounter || startsCounter
 }
@@ -58,6 +59,8 @@ func (r *reader) settleUnset(v *variable) {
 	isCompared := len(v.comparisons) > 0
 	switch {
 	case v.declared && len(r.launches) > 1:
+	case neighbourNames.has(keyOf(v.name)):
+		refuse(v.at, "%s has no value; define it, as in #define LEFT (i+4)%%5 and #define RIGHT (i+1)%%5", v.name)
 	case isSizeName(v.name) || !v.tested && !v.selects || r.isAssignedSomewhere(v):
 		r.refuseUnvalued(v)
 	case v.selects:

@@ -238,6 +238,7 @@ func firstLine(at lang.Span) lang.Span {
 // In "lock = false; while (TestAndSet(&lock)); ..." the first does; in "flag[0] = true; turn = 1; ..." none.
 func setupLength(list []*stmt) (count int) {
 	onlyZeros := true
+	spins := slices.ContainsFunc(list, func(s *stmt) bool { return s.kind == whileStmt && !s.isEndless() })
 	for i, s := range list {
 		if s.afterGap || s.isEndless() || s.kind == labelStmt {
 			count = i
@@ -245,9 +246,8 @@ func setupLength(list []*stmt) (count int) {
 		if !s.isCode() && (s.beside || !labelOf(s.text).isPlace()) {
 			continue
 		}
-		if !givesFirstValue(s) {
-			raisesFlag := s.kind == exprStmt && s.value.kind == assignExpr && !mentionsIndex(s.value)
-			if onlyZeros && !raisesFlag {
+		if !givesFirstValue(s) || spins && raisesFlag(s) {
+			if onlyZeros && !raisesFlag(s) {
 				return i
 			}
 			return count
@@ -262,6 +262,16 @@ func setupLength(list []*stmt) (count int) {
 		}
 	}
 	return len(list)
+}
+
+// raisesFlag is true of flag[0] = true and want1 = true.
+func raisesFlag(s *stmt) bool {
+	if !s.value.is(assignExpr, "=") || s.kind != exprStmt || s.initial || mentionsIndex(s.value) {
+		return false
+	}
+	target := s.value.parts[0]
+	n, known := constantValue(s.value.parts[1])
+	return known && n == 1 && (target.kind == indexExpr || target.text != strings.TrimRight(target.text, "01"))
 }
 
 func givesFirstValue(s *stmt) bool {
@@ -384,9 +394,39 @@ func (r *reader) addMonitor(s *stmt) {
 			}
 		}
 	}
+	r.dropProtocol(m)
 	if len(m.fields) > maxNames || len(r.monitors) > maxRoutines {
 		refuseNames(m.at)
 	}
+}
+
+// dropProtocol reads a monitor that spells out its own protocol, with enter(IM), wait(x, x_count, IM) and
+// leave(IM). Those are Hoare's rules, which a monitor has anyway, and x is a condition.
+func (r *reader) dropProtocol(m *monitor) {
+	conditions := map[string]bool{}
+	isModule := func(e *expr) bool { return e.is(nameExpr, "IM", "im") }
+	for _, procedure := range r.routines {
+		eachStmt(procedure.body, func(s *stmt) {
+			call := s.call()
+			switch {
+			case procedure.monitor != m || call == nil || !slices.ContainsFunc(call.parts, isModule):
+			case protocolCalls.has(call.text):
+				*s = stmt{kind: commentStmt, at: s.at}
+			case operationOf(call.text).synchronizes() && call.parts[0].root() != nil:
+				conditions[call.parts[0].root().text], call.parts = true, call.parts[:1]
+			}
+		})
+	}
+	for _, v := range m.fields {
+		if conditions[v.name] {
+			v.typ, v.value = "condition", nil
+		}
+	}
+	eachStmt(m.init.body, func(s *stmt) {
+		if s.value.is(assignExpr, "=") && conditions[s.value.parts[0].root().text] {
+			*s = stmt{kind: commentStmt, at: s.at}
+		}
+	})
 }
 
 // isClient tells a process from a procedure where no brace shows the end of the monitor.

@@ -466,11 +466,10 @@ func (p *parser) cobegin() *stmt {
 	s := &stmt{kind: cobeginStmt}
 	if inner, _, ok := p.rest.inside(0); ok {
 		p.take(len(inner) + 2)
-		for _, item := range inner.split(",") {
-			s.body = append(s.body, p.readRun(item)...)
-		}
+		s.body = p.readEach(inner.split(","))
 		return s
 	}
+	p.accept(":")
 	s.body = p.within(true, func() []*stmt {
 		if !p.peek().is("{") {
 			return p.statements(func() bool { return false })

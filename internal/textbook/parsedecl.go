@@ -29,6 +29,13 @@ func (p *parser) declaration() []*stmt {
 		return nil
 	case word == "class":
 		refuse(first.at, "classes are not supported; write a monitor, or routines at top level")
+	case word == "type" && p.rest.at(2).is("=") && p.rest.at(3).word() == "monitor":
+		p.rest[3].text, p.rest[2] = p.rest[1].text, p.rest[0]
+		p.take(2)
+		return []*stmt{p.monitor()}
+	case interfaceWords.has(word) && p.rest.at(1).kind == wordToken:
+		p.take(p.simpleLength())
+		return nothing
 	case word == "monitor" && !p.rest.at(1).first && p.rest.at(1).kind == wordToken:
 		return []*stmt{p.monitor()}
 	}
@@ -296,6 +303,9 @@ func (p *parser) monitor() *stmt {
 	for next := p.peek(); !next.first && next.kind == wordToken && len(name.text) < 100; next = p.peek() {
 		name.text += "_" + p.take(1)[0].text
 	}
+	if p.peek().is("(") && p.peek().match == 1 {
+		p.take(2)
+	}
 	s := &stmt{kind: monitorStmt, text: name.text}
 	if p.accept(":") && !p.peek().is("{") {
 		s.body = p.indented(keyword)
@@ -399,6 +409,9 @@ func (p *parser) parameters(r run) (params []*variable) {
 			end = len(item)
 		}
 		name := item.at(end - 1)
+		if item.at(end).is("[") && item.last().kind == wordToken { // char[] name
+			name = item.last()
+		}
 		if name.kind != wordToken || name.word() == "void" || len(item) == 1 && typeOf(name.text) == "int" {
 			continue // also the rest of (i = 0, 1, ..., 4)
 		}

@@ -102,6 +102,9 @@ func (p *parser) readRun(r run) []*stmt {
 	if len(r) == 0 {
 		return prose
 	}
+	if items := r.split(","); len(items) > 1 && r.has(ellipsis) && p.outer && r.has("(") && typeOf(r[0].text) == "" {
+		return p.readEach(items) // P(1), P(2), ..., P(n)
+	}
 	initial := initiallyWords.has(r[0].word()) && r.has("=", ":=") && r.at(1).kind == wordToken
 	if initial || r[0].word() == "set" && r.at(2).is("=") {
 		r = r[1:]
@@ -118,10 +121,27 @@ func (p *parser) readRun(r run) []*stmt {
 		refuse(r.span(), "cannot read this statement; it looks like code, so it is not passed over as prose")
 	}
 	if list == nil {
+		refuseAsLoneKeyword(r)
 		return prose
 	}
 	for _, s := range list {
 		s.initial = initial
+	}
+	return list
+}
+
+// refuseAsLoneKeyword stops at "esle" and the like, alone on a line.
+func refuseAsLoneKeyword(r run) {
+	for _, keyword := range loneKeywordsToSpell {
+		if len(r) == 1 && isNearMiss(r[0].word(), keyword) {
+			refuse(r[0].at, "%s is not defined; did you mean %s?", r[0].text, keyword)
+		}
+	}
+}
+
+func (p *parser) readEach(items []run) (list []*stmt) {
+	for _, item := range items {
+		list = append(list, p.readRun(item)...)
 	}
 	return list
 }
@@ -154,7 +174,7 @@ func (p *parser) effects(r run) (list []*stmt) {
 	for parser := (&exprParser{rest: r}); len(parser.rest) > 0; {
 		e := parser.climb(1)
 		next := parser.rest.at(0)
-		separated := next.is(",") || next.kind == wordToken && parser.last.is(")")
+		separated := next.is(",") || next.kind == wordToken && operationOf(e.text).synchronizes()
 		if parser.failed || len(parser.rest) > 0 && !separated {
 			return nil
 		}

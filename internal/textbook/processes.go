@@ -100,6 +100,7 @@ func (r *reader) findProcesses() {
 				r.launches = append(r.launches, &launch{routine: candidate, at: candidate.at})
 			}
 		}
+		r.refuseIdleHalves()
 	} else {
 		r.refuseStrayCode()
 	}
@@ -188,6 +189,17 @@ func (r *reader) standsAlone(candidate *routine) bool {
 
 func synchronizes(candidate *routine) bool {
 	return anyExpr(candidate.body, func(e *expr) bool { return e.op.synchronizes() })
+}
+
+// refuseIdleHalves stops at a routine such as release that nothing calls, beside processes that may depend on it.
+func (r *reader) refuseIdleHalves() {
+	for _, idle := range r.routines {
+		isHalf := isPairName(idle.name) && idle.monitor == nil && !idle.called && !idle.bare
+		if isHalf && len(r.launches) > 0 && r.options.Start == "" {
+			refuse(idle.at, "nothing calls %s; call it, or say what to start, as in --start '%s,%[1]s'",
+				idle.name, r.launches[0].routine.name)
+		}
+	}
 }
 
 func (r *reader) refuseStrayCode() {

@@ -45,8 +45,9 @@ func refuseSectionBehindLoop(process *routine) {
 func (r *reader) runs(in *routine) bool { return in.isProcess || in.called }
 
 func (r *reader) checkWords(here *spot) {
-	p := phraseOf(here.words())
+	p := waitingPlaces.cut(phraseOf(here.words()))
 	isOperation := func(s *stmt) bool { return s.call() != nil && s.value.op.synchronizes() }
+	isBesideOperation := isOperation(here.before) || isOperation(here.after)
 	const advice = "this reads as synchronization, which cannot be passed over as private work; " +
 		"write it as code, such as wait(S) or a loop"
 	switch {
@@ -57,28 +58,49 @@ func (r *reader) checkWords(here *spot) {
 		refuse(here.at, "%s is not defined, so nothing is known of how it synchronizes; add its code", here.value.text)
 	case blockingTerms.in(p):
 		refuse(here.at, advice)
-	case waitingWords.in(p) && !isOperation(here.before) && !isOperation(here.after):
+	case waitingWords.in(p) && (waitingWords.start(p) || !isASCII(string(p))) && !isBesideOperation:
 		refuse(here.at, advice)
 	case waitingWords.in(p):
 		r.warn(here.at, "this is read as private work, which waits for nothing and wakes nobody")
 	case here.kind == proseStmt:
-		r.refuseProseOnVariables(here.stmt)
+		r.refuseProseOnVariables(here)
 	}
 }
 
-// refuseProseOnVariables stops at "increment count" and "P mutex".
-func (r *reader) refuseProseOnVariables(s *stmt) {
-	words := strings.FieldsFunc(s.text, func(c rune) bool { return !isNamePart(c) || !isASCII(string(c)) })
+// refuseProseOnVariables stops at "increment count", "P mutex" and "flag[i] true".
+func (r *reader) refuseProseOnVariables(here *spot) {
+	text := strings.Map(asMeant, here.text)
+	words := strings.FieldsFunc(text, func(c rune) bool { return !isNamePart(c) || !isASCII(string(c)) })
+	isCodeWord := func(word string) bool {
+		return r.lookUp(word, here.in) != nil || truthWords[keyOf(word)] != "" || isSuffix(word)
+	}
+	isAllCode := isASCII(text) && !slices.ContainsFunc(words, func(word string) bool { return !isCodeWord(word) })
+	changes := changingTerms.in(phraseOf(text))
 	for i, word := range words {
-		v := r.byName[word]
-		if v == nil || !v.steers || v.constant {
+		v := r.lookUp(word, here.in)
+		if v == nil && len(words) == 1 {
+			v = r.runTogether(word)
+		}
+		if v == nil || !v.steers || v.constant || v.owner != nil && v.writes == 0 {
 			continue
 		}
-		isOperation := i > 0 && operationOf(words[i-1]).synchronizes() && v.waits+v.signals > 0
-		if isOperation || changingTerms.in(phraseOf(s.text)) || len(words) == 1 && isASCII(s.text) {
-			refuse(s.at, "this may change %s, so it cannot be passed over as private work; write it as code", word)
+		isOperation := v.waits+v.signals > 0 && (word != v.name || i > 0 && operationOf(words[i-1]).synchronizes())
+		if isOperation || changes || isAllCode {
+			refuse(here.at, "this may change %s, so it cannot be passed over as private work; write it as code", v.name)
 		}
 	}
+}
+
+// runTogether is the semaphore in a word such as waitmutex, or nil.
+func (r *reader) runTogether(word string) *variable {
+	const longestOperation = 12
+	for cut := 1; cut < min(len(word), longestOperation); cut++ {
+		v := r.byName[strings.TrimPrefix(word[cut:], "_")]
+		if v != nil && len(v.name) > 2 && v.waits+v.signals > 0 && operationOf(word[:cut]).synchronizes() {
+			return v
+		}
+	}
+	return nil
 }
 
 // isUnknown is true of a value that only the words give.
@@ -152,7 +174,7 @@ func (r *reader) lowerPrivateWork() {
 			if s.kind == ifStmt && s.orElse == nil && in.isProcess {
 				r.lowerLeaving(s, loops)
 			}
-			if s.kind == proseStmt || s.call() != nil && s.value.isUndefinedCall() && !s.value.has(hasEffect) {
+			if isPrivateWork(s) {
 				if !phraseOf(s.words()).isSpent() && !labelOf(s.words()).names() {
 					work = append(work, s.at)
 				}
@@ -164,6 +186,9 @@ func (r *reader) lowerPrivateWork() {
 				}
 			}
 			for _, v := range s.variables {
+				if len(v.dims) > 0 && !v.steers && v.value.has(isUnknown) {
+					v.value = nil
+				}
 				settle(v.value, v, v.steers)
 			}
 			if s.kind == exprStmt && s.value.kind == assignExpr && s.value.parts[0].place() != nil {
@@ -181,6 +206,14 @@ func (r *reader) lowerPrivateWork() {
 	}
 	r.assumeOfLines(work, "is private work", "are private work")
 	r.assumeOfLines(choices, "may go any way, and every way is tried", "may go any way, and every way is tried")
+}
+
+func isPrivateWork(s *stmt) bool {
+	if s.kind == exprStmt && s.words() != "" && s.value.kind == assignExpr {
+		filled := s.value.parts[0].variable // as in numbers = produce()
+		return filled != nil && len(filled.dims) > 0 && !filled.steers
+	}
+	return s.kind == proseStmt || s.call() != nil && s.value.isUndefinedCall() && !s.value.has(hasEffect)
 }
 
 func hasEffect(e *expr) bool {

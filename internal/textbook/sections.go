@@ -253,7 +253,7 @@ func lightswitch(in *routine) (counter *variable) {
 				case v == nil || !v.rises || !v.falls:
 				case call.waits():
 					takenBy[call.subject()] = v
-				case takenBy[call.subject()] == v && counter == nil && testsForNobody(s.value):
+				case takenBy[call.subject()] == v && counter == nil && testsForNobody(s.value, v):
 					counter = v
 				}
 			})
@@ -263,9 +263,12 @@ func lightswitch(in *routine) (counter *variable) {
 }
 
 // testsForNobody tells count == 0 from a barrier's count == n.
-func testsForNobody(test *expr) bool {
+func testsForNobody(test *expr, counter *variable) bool {
 	return !test.has(func(e *expr) bool {
-		n, known := constantValue(e)
+		if !e.isComparison() || !e.has(func(part *expr) bool { return part.variable == counter }) {
+			return false
+		}
+		n, known := constantValue(e.parts[1])
 		return known && n > 1
 	})
 }

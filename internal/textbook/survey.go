@@ -27,12 +27,12 @@ type usage struct {
 	isLock    bool
 }
 
-// isOneSided is true of what is only read or only written, only waited on or only signalled.
+// isOneSided is true of what is only read or only written, only waited on or only signalled, or counted for nothing.
 func (u *usage) isOneSided() bool {
 	if u.waits+u.signals > 0 {
 		return u.waits == 0 || u.signals == 0
 	}
-	return u.reads == 0 || u.writes == 0
+	return u.reads == 0 || u.writes == 0 || !u.steers && (u.rises || u.falls)
 }
 
 // bindNames gives each name its variable, and makes a global of each that nothing declares.
@@ -428,7 +428,7 @@ func (s *surveyor) call(e *expr, into any) {
 			param = e.target.params[i]
 		}
 		switch {
-		case v != nil && i == 0 && (e.waits() || e.signals() || e.op == opIsEmpty || e.op == "try_wait"):
+		case v != nil && i == 0 && (e.waits() || e.signals() || e.op == opIsEmpty):
 			s.locate(arg)
 			s.feeds[steering{}] = append(s.feeds[steering{}], v)
 			v.waits += truth(!e.signals())

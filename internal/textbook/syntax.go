@@ -81,6 +81,7 @@ type stmt struct {
 	beside   bool // a comment after code on its line
 	afterGap bool // a blank line comes before
 	initial  bool // introduced by a word such as "initially"
+	together bool // a block of waits or signals that are one operation
 	implied  bool // a marker that the text does not have
 	braced   bool // a monitor whose end is certain
 }

@@ -85,6 +85,8 @@ func (r *reader) giveValue(v *variable, value *expr) {
 		switch {
 		case e.op == opSemaphore && len(e.parts) == 0:
 			e.become(number(0, e.at))
+		case e.op == opSemaphore && e.parts[0].kind == quotedExpr: // a name comes first
+			e.become(e.parts[len(e.parts)-1])
 		case e.op == opSemaphore:
 			e.become(e.parts[0])
 		case e.kind == callExpr && lockTypes.has(keyOf(e.text)):

@@ -34,20 +34,24 @@ var (
 
 	statementWords = setOf(`if else while do for switch case default return break continue repeat until loop forever
 		await goto atomic cobegin parbegin coend parend then monitor`)
-	keywordsToSpell = []string{"while", "cobegin", "parbegin", "switch", "return"}
-	afterCondition  = setOf("do then skip")
-	afterStatement  = setOf("else while until")
-	elseIfWords     = setOf("elif elsif elseif")
-	loopWords       = setOf("do repeat loop forever")
-	closingWords    = setOf("end endif endwhile endfor endloop fi od done")
-	atomicWords     = setOf("atomic atomically")
-	cobeginWords    = setOf("cobegin parbegin")
-	coendWords      = setOf("coend parend")
-	pascalOpeners   = setOf("do then else repeat")
-	routineWords    = setOf("process thread task procedure proc function func def entry 进程 线程 프로세스 스레드")
-	initiallyWords  = setOf("initially initial init initialize initialise 初始 初始化 初值")
-	constantWords   = setOf("const constant final")
-	qualifierWords  = setOf(`const constant final static volatile shared extern atomic unsigned signed var let public
+	keywordsToSpell     = []string{"while", "cobegin", "parbegin", "switch", "return", "else"}
+	loneKeywordsToSpell = []string{"else", "break", "continue", "return", "cobegin", "coend"}
+	afterCondition      = setOf("do then skip")
+	afterStatement      = setOf("else while until")
+	elseIfWords         = setOf("elif elsif elseif")
+	loopWords           = setOf("do repeat loop forever")
+	closingWords        = setOf("end endif endwhile endfor endloop fi od done")
+	atomicWords         = setOf("atomic atomically")
+	cobeginWords        = setOf("cobegin parbegin")
+	coendWords          = setOf("coend parend")
+	pascalOpeners       = setOf("do then else repeat")
+	// interfaceWords start the lines with which some books list what a monitor gives and needs.
+	interfaceWords = setOf("interfacemodule define use")
+	protocolCalls  = setOf("enter entry leave check release")
+	routineWords   = setOf("process thread task procedure proc function func def entry 进程 线程 프로세스 스레드")
+	initiallyWords = setOf("initially initial init initialize initialise 初始 初始化 初值")
+	constantWords  = setOf("const constant final")
+	qualifierWords = setOf(`const constant final static volatile shared extern atomic unsigned signed var let public
 		private global local struct enum register counting`)
 	notNameParts = setOf("and or not mod div the a an is are to of in shared semaphore")
 
@@ -79,6 +83,7 @@ type operation string
 const (
 	opWait       operation = "wait"
 	opSignal     operation = "signal"
+	opTryWait    operation = "try_wait"
 	opBroadcast  operation = "broadcast"
 	opLock       operation = "lock"
 	opUnlock     operation = "unlock"
@@ -98,7 +103,8 @@ const (
 	opAssert     operation = "assert"
 	opIsEmpty    operation = "empty"
 	opMessage    operation = "message passing"
-	opWaitAll    operation = "waiting on several semaphores at once"
+	opWaitAll    operation = "Swait" // takes several semaphores at once, or none
+	opSignalAll  operation = "Ssignal"
 	opThreads    operation = "creating threads and processes by a call"
 )
 
@@ -111,7 +117,7 @@ var operations = spellings(map[operation]string{
 	opLock:           "lock acquire mutexlock spinlock lockacquire acquirelock pthreadmutexlock",
 	opUnlock:         "unlock release mutexunlock spinunlock lockrelease releaselock pthreadmutexunlock",
 	opSemInit:        "seminit semainit initsem initialsem semaphoreinit initsemaphore",
-	opSemaphore:      "semaphore createsemaphore semcreate",
+	opSemaphore:      "semaphore createsemaphore semcreate createsem",
 	opTestAndSet:     "testandset testandsetlock atomictestandset tas ts tsl",
 	opTestSet:        "testset",
 	opCompare:        "compareandswap cas compareandexchange atomiccompareandswap",
@@ -125,12 +131,13 @@ var operations = spellings(map[operation]string{
 	opPrintf:         "printf",
 	opAssert:         "assert",
 	opMessage:        "send receive recv msgsend msgrcv",
-	opWaitAll:        "swait ssignal sp sv",
+	opWaitAll:        "swait sp",
+	opSignalAll:      "ssignal sv",
 	opThreads:        "pthreadcreate createthread threadcreate",
 	"min":            "min",
 	"abs":            "abs",
 	"yield":          "yield",
-	"try_wait":       "trywait semtrywait",
+	opTryWait:        "trywait semtrywait",
 	"memory_barrier": "memorybarrier mfence fence",
 })
 
@@ -141,7 +148,7 @@ var operationsToSpell = []string{"wait", "signal", "down", "semwait", "semsignal
 
 func (op operation) synchronizes() bool {
 	switch op {
-	case opWait, opSignal, opBroadcast, opLock, opUnlock, opWakeup, opWaitAll, "try_wait":
+	case opWait, opSignal, opBroadcast, opLock, opUnlock, opWakeup, opWaitAll, opSignalAll, opTryWait:
 		return true
 	}
 	return op.isInstruction()
@@ -189,13 +196,13 @@ var (
 	eatingTerms  = termsOf(`eat, eats, eating, dine, 吃, 吃饭, 进餐, 就餐, 用餐, 进食, 식사, 먹`)
 	// objectTerms may follow those verbs in a comment that marks the place.
 	objectTerms = termsOf(`file, database, base, db, from, to, and, go ahead, happens, occurs, takes place, while,
-		awhile, food, 文件, 数据, 数据库, 数据集, 正在, 饭, 面, 데이터, 파일, 하기, 중, 는다`)
+		awhile, food, dinner, meal, rice, noodles, spaghetti, 文件, 数据, 数据库, 数据集, 正在, 饭, 面, 데이터, 파일, 하기, 중, 는다`)
 )
 
 // Processes.
 var (
 	processTerms  = termsOf("process, processes, thread, threads, task, 进程, 线程, 行程, 프로세스, 스레드, 쓰레드")
-	headingFiller = termsOf("the, of, for, code, structure, each, every, routine, 代码, 的, 号, 结构, 코드, 의, 구조")
+	headingFiller = termsOf("the, of, in, for, code, structure, each, every, routine, 代码, 的, 号, 结构, 코드, 의, 구조")
 	processName   = regexp.MustCompile(`^[PpTt]_?([0-9]+|[ijn])$|^P_?[A-Z]$`)
 	// workTerms are what "process" may have as its object, when it is a verb.
 	workTerms  = termsOf("item, data, it, request, message, input, job, synchronization, ends, starts, id")
@@ -222,8 +229,9 @@ var (
 	indexNames = setOf("i id me self pid tid myid process thread who")
 	otherNames = setOf("j other")
 	// headCounts are calls that give the number of processes.
-	headCounts = setOf("numthreads numprocesses")
-	turnNames  = setOf("turn 턴")
+	headCounts     = setOf("numthreads numprocesses")
+	neighbourNames = setOf("left right")
+	turnNames      = setOf("turn 턴")
 
 	// pairs are routines that make sense only when something calls them in turn. They match a name's key.
 	pairs = []struct {
@@ -255,6 +263,7 @@ var (
 		때까지, 깨우, 깨운, 잠금, 블록, 인터럽트`)
 	// waitingWords may also describe what the operation beside them does.
 	waitingWords  = termsOf("wait, waits, cwait, notify, 等待, 等候, 通知, 대기, 기다")
+	waitingPlaces = termsOf("等待区, 等候区, 等待室, 等候室, 대기실, 대기석")
 	changingTerms = termsOf(`increment, decrement, increase, decrease, inc, dec, set, reset, clear, 加, 减, 置, 设, 증가,
 		감소, 설정`)
 	// stateTerms show that a condition depends on what other processes have done.
