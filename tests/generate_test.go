@@ -75,6 +75,15 @@ func (g *generator) guarded(body string) string {
 	return "wait(" + s + "); " + body + " signal(" + s + ");"
 }
 
+// atomicBlock holds no loop, since one that waits there only burns a million rounds before it fails.
+func (g *generator) atomicBlock() string {
+	body := g.statements(2)
+	if strings.Contains(body, "while") || strings.Contains(body, "for") {
+		body = g.memory() + g.semaphoreOperation()
+	}
+	return "atomic { " + body + " }"
+}
+
 func (g *generator) allFeatures() []func() string {
 	return []func() string{
 		func() string { return "if (" + g.test() + ") { " + g.statements(2) + " }" },
@@ -82,13 +91,16 @@ func (g *generator) allFeatures() []func() string {
 		func() string { return g.loop("v == 0", g.one(g.guarded("v = y;"), "v = M.peek();", g.statements(1))) },
 		func() string { return "for (int i = 0; i < 2; i++) { " + g.statements(1) + " }" },
 		g.semaphoreOperation,
+		func() string {
+			return g.one("v = try_wait(s);", "v = timed_wait(t, 1);", "signal(t, 2); wait(t);", g.semaphoreOperation())
+		},
 		func() string { return g.guarded(g.statements(2)) },
 		func() string {
 			return g.one("wait(s); wait(b);", "wait(b); wait(s);") + g.memory() + g.one("signal(s); signal(b);", "signal(b); signal(s);")
 		},
 		g.monitorCall,
 		func() string { return g.one("M.put();", "M.take();", "pair[me].put();", "pair[1 - me].take();") },
-		func() string { return "atomic { " + g.statements(2) + " }" },
+		g.atomicBlock,
 		func() string {
 			return "atomic { x = 1; " + g.one(g.semaphoreOperation(), "wait(s);", g.monitorCall()) + " x = 0; }" + g.one("", " signal(s);")
 		},
@@ -103,13 +115,15 @@ func (g *generator) allFeatures() []func() string {
 		func() string { return g.one("assert("+g.test()+" || "+g.test()+");", "assert(x != 2);", "v = a[x];") },
 		func() string { return g.one("v = random(2);", "x = random(2);") },
 		func() string {
-			return g.one("flip(&x);", "flip(&v);", "flip(&a[me]);", "v = get(a, me);", "flip(&box.part[me]);")
+			return g.one("flip(&x);", "flip(&v);", "flip(&a[me]);", "v = get(a, me);", "flip(&box.part[me]);", "back(&a[1], v % 2);")
 		},
 		func() string {
 			return g.one("box.part[me] = 1;", "v = box.part[me];", "box.take(me);", "box.give(1 - me);", "v = box.part[y % 2];", "pass(&own[me]);")
 		},
 		func() string { return g.one("yield();", "sleep(1);", "set_priority(me);", "set_priority(1);") },
-		func() string { return g.one("critical", "critical", "critical shared", "critical (me)") + " { }" },
+		func() string {
+			return g.one("critical", "critical", "critical shared", "critical (me)", "critical group(me)") + " { }"
+		},
 		func() string { return g.one("y = pid() % 2;", "block();", "wakeup(1 + me);", "sem_init(&t, 1);") },
 		func() string {
 			return g.one("spawn helper();", "cobegin { helper(); helper(); }", "join(spawn helper());", "if (x == 1) return;")
@@ -141,6 +155,7 @@ struct Box {
 };
 Box box;
 void flip(int *p) { *p = 1 - *p %% 2; }
+void back(int *p, int i) { p[-i] = 1; }
 void keep(int *p, int value) { *p = value; }
 void pass(semaphore *gate) { wait(gate); signal(gate); }
 int get(int list[], int i) { return list[i]; }

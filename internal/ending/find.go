@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"mvm/internal/slicing"
 	"mvm/vm"
 )
 
@@ -12,6 +13,16 @@ import (
 // The failure is nil if there is none, or if the machine can still get elsewhere. If the work
 // runs out first, the failure is only a suspicion, and proved is false.
 func Find(ctx context.Context, m *vm.Machine, work int64) (failure *vm.Failure, proved bool) {
+	return find(ctx, m, work, nil)
+}
+
+// Confirm is Find for a state that a checker has already found to be in a failing ending. The checker
+// forgets values that steer nothing, so it is no objection if those have yet to settle, or never do.
+func Confirm(ctx context.Context, m *vm.Machine, work int64) (failure *vm.Failure, proved bool) {
+	return find(ctx, m, work, slicing.ForRuns(m))
+}
+
+func find(ctx context.Context, m *vm.Machine, work int64, slice *slicing.Slice) (failure *vm.Failure, proved bool) {
 	if m.Over() || m.Deadlocked() || copyCost(m) > work {
 		return nil, false
 	}
@@ -19,7 +30,7 @@ func Find(ctx context.Context, m *vm.Machine, work int64) (failure *vm.Failure, 
 	if q.Walk(ctx, m, work/2) {
 		return nil, false
 	}
-	isEnding, settled := q.explore(ctx, m, work/2)
+	isEnding, settled := q.explore(ctx, m, work/2, slice)
 	if settled && !isEnding {
 		return nil, false
 	}
@@ -65,11 +76,11 @@ func (q *Inquiry) Walk(ctx context.Context, from *vm.Machine, work int64) bool {
 
 // explore shows the inquiry every step that can follow, and finds out whether all lead back.
 // It is settled too, with isEnding false, as soon as everyone is cleared.
-func (q *Inquiry) explore(ctx context.Context, from *vm.Machine, work int64) (isEnding, settled bool) {
+func (q *Inquiry) explore(ctx context.Context, from *vm.Machine, work int64, slice *slicing.Slice) (isEnding, settled bool) {
 	const packedBytesPerStep = 64
 	var odometer vm.Odometer
 	queue := []*vm.Machine{scratchCopy(from, &odometer)}
-	key := from.Pack(nil, vm.DropPhases)
+	key := slice.Pack(nil, from)
 	numbers := map[string]int{string(key): 0}
 	predecessors := [][]int{nil}
 	next := &vm.Machine{}
@@ -90,7 +101,7 @@ func (q *Inquiry) explore(ctx context.Context, from *vm.Machine, work int64) (is
 				if next.Over() || q.Cleared() {
 					return false, true
 				}
-				key = next.Pack(key[:0], vm.DropPhases)
+				key = slice.Pack(key[:0], next)
 				work -= next.Work(1+len(key)/packedBytesPerStep) + copyCost(m)
 				to, known := numbers[string(key)]
 				if !known {

@@ -33,6 +33,13 @@ type Inquiry struct {
 	byNumber []*conduct
 	// effect is set once anything at all has happened.
 	effect bool
+
+	// These are for a checker whose steps are not quite the machine's.
+
+	// AbleOnlyIfMoving is for one that leaves a process just before a wait, in place of blocking it.
+	AbleOnlyIfMoving bool
+	// InDoubt says which writes may or may not change their cell, whose value the checker forgets. They clear nobody.
+	InDoubt func(pc, addr int32) bool
 }
 
 // conduct is what one process has been seen to do.
@@ -42,7 +49,9 @@ type conduct struct {
 	mayStandStill      bool
 	able, moved, ended bool
 	leftEntry, worked  bool
-	locks              map[int32]*lockUse
+	// wroteInDoubt is set if it may have worked, for all that is known.
+	wroteInDoubt bool
+	locks        map[int32]*lockUse
 }
 
 func (c *conduct) cleared() bool {
@@ -122,7 +131,7 @@ func (q *Inquiry) Visit(m *vm.Machine) {
 			return true
 		}
 		p := m.Processes()[c.number]
-		c.able = c.able || m.Able(p)
+		c.able = c.able || m.Able(p) && !q.AbleOnlyIfMoving
 		c.leftEntry = c.leftEntry || !m.InEntry(p)
 		return c.cleared()
 	})
@@ -134,9 +143,9 @@ func (q *Inquiry) Step(m *vm.Machine, move vm.Move) {
 	m.Tracing = true
 	idlers := m.StepWatchingLoops(move)
 	m.Tracing = tracing
-	q.effect = q.effect || m.Last.Effect
+	effect := m.Last.Effect
 	if c := q.of(move.Process()); c != nil && !move.IsFlush() {
-		c.moved = true
+		c.moved, c.able = true, true
 	}
 	// In C, where main often idles, that is no livelock even when nothing else happens.
 	q.effect = q.effect || len(idlers) > 0 && m.Program.IsC()
@@ -149,10 +158,18 @@ func (q *Inquiry) Step(m *vm.Machine, move vm.Move) {
 		if wasSampled(m.Program, event) {
 			q.suspects = nil
 		}
-		if c := q.of(event.Process); c != nil {
+		isWrite := event.Kind == vm.Wrote || event.Kind == vm.Updated
+		inDoubt := isWrite && q.InDoubt != nil && q.InDoubt(event.PC, event.Addr)
+		effect = effect && !inDoubt
+		switch c := q.of(event.Process); {
+		case c == nil:
+		case inDoubt:
+			c.wroteInDoubt = true
+		default:
 			c.weigh(m.Program, event)
 		}
 	}
+	q.effect = q.effect || effect
 	q.Visit(m)
 }
 
@@ -193,6 +210,11 @@ func (q *Inquiry) Verdict() *vm.Failure {
 		return failure
 	}
 	return As(vm.Deadlock, failure)
+}
+
+// Doubtful reports whether the verdict would differ if some write in doubt were a change.
+func (q *Inquiry) Doubtful() bool {
+	return slices.ContainsFunc(q.suspects, func(c *conduct) bool { return c.wroteInDoubt && c.leftEntry && c.givesBackWhatItTakes() })
 }
 
 // As gives the failure of an ending as one of some kind, or nil if the ending does not have that kind.

@@ -1,10 +1,16 @@
 // Package check tries every schedule of a program.
 //
 // It is a breadth-first search over the states of the same machine that run
-// uses, so the first failure found has a short schedule. For a program with a
-// remainder it also keeps the graph, and judges progress, starvation and bounded
-// waiting on its strongly connected components. docs/checker.md explains the
-// reductions and why they are sound.
+// uses. A state is the shared cells and a record of each process (record.go).
+// Four things keep the states few, and docs/checker.md gives the argument for each:
+// values that steer nothing are forgotten (internal/slicing), only the moves
+// that need it are tried in every order (persistent.go), independent steps follow
+// at once (chain.go), and identical processes are interchangeable (symmetry.go).
+//
+// Afterwards the endings are found and judged (endings.go). For a program with a
+// remainder the whole graph is kept, and progress, starvation and bounded waiting
+// are judged on its components (waiting.go). Whatever is found is then repeated on
+// a plain machine, to give a schedule that anyone can replay (witness.go).
 package check
 
 import (
@@ -12,6 +18,7 @@ import (
 	"context"
 	"time"
 
+	"mvm/internal/cooperate"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -29,6 +36,8 @@ type Options struct {
 	MaxStates, MaxMemory int64
 	// StopOnGrowth also ends it when a variable has outgrown everything in the program's text and still grows.
 	StopOnGrowth bool
+	// Jobs is how many cores to use; 0 means all. The result does not depend on it.
+	Jobs int
 	// Progress is called now and then.
 	Progress func(states, bytes int64)
 }
@@ -70,8 +79,11 @@ type Result struct {
 	// Outcomes are the outputs of the runs that end, sorted.
 	Outcomes []string
 	// Growth is what seems to make the states endless, after a limit. It may be nil.
-	Growth   *Growth
-	Observed Observed
+	Growth *Growth
+	// Preemptions is set, after a limit, if every schedule with at most so many was tried all the same.
+	// That finds failed claims, errors, overlaps, races and total deadlocks, but judges neither endings nor waiting.
+	Preemptions *int
+	Observed    Observed
 }
 
 // Failures lists the schedules of the failures, in the order of their kinds.
@@ -94,17 +106,12 @@ func (r *Result) Bounded() bool {
 func Search(ctx context.Context, program *vm.Program, options Options) *Result {
 	program, options.Modes = program.Under(options.Modes)
 	options.All = options.All || options.Outcomes || program.HasRemainder
-	s := newSearch(program, options)
-	result := &Result{Limit: s.explore(ctx)}
-	result.States, result.Transitions, result.StoppedEarly = int64(s.store.count), s.transitions, s.stoppedEarly
-	result.Outcomes = s.listOutcomes()
-	if result.Limit != NoLimit {
-		result.Growth = s.findGrowth()
-		s.sample(ctx, false)
+	s := newSearch(program, options, approach{})
+	result := s.run(ctx)
+	if s.needsCells {
+		s = newSearch(program, options, approach{keepsCells: true})
+		result = s.run(ctx)
 	}
-	s.judge(ctx, result)
-	s.observed.Concurrent, s.observed.Reached = s.concurrent, s.reached()
-	result.Observed = s.observed
 	for kind := vm.Assertion; kind < vm.FailureKinds; kind++ {
 		verdict := &result.Verdicts[kind]
 		verdict.Schedule = s.schedule(ctx, kind)
@@ -116,11 +123,34 @@ func Search(ctx context.Context, program *vm.Program, options Options) *Result {
 	return result
 }
 
+// run fills in all of a result but its verdicts.
+func (s *search) run(ctx context.Context) *Result {
+	const shareKeptBack, mostKeptBack = 10, time.Second
+	if deadline, hasOne := ctx.Deadline(); hasOne {
+		s.stopAt = deadline.Add(-min(time.Until(deadline)/shareKeptBack, mostKeptBack))
+	}
+	result := &Result{Limit: s.explore(ctx)}
+	result.States, result.Transitions, result.StoppedEarly = int64(s.store.count), s.transitions, s.stoppedEarly
+	result.Outcomes = s.listOutcomes()
+	if result.Limit != NoLimit {
+		result.Growth = s.findGrowth()
+		s.sample(ctx, false)
+		if covered := s.cover(ctx); covered >= 0 && !s.hasFailed {
+			result.Preemptions = &covered
+		}
+	}
+	s.judge(ctx, result)
+	s.observed.gather(s.stepper)
+	result.Observed = s.observed
+	return result
+}
+
 // judge looks at the endings and at waiting. If time is up, it gives just the first states a moment more.
 func (s *search) judge(ctx context.Context, result *Result) {
 	const lastMoment, firstStates = 200 * time.Millisecond, 1 << 15
 	if ctx.Err() != nil && (result.Limit != NoLimit || s.expanded > firstStates) {
 		result.Limit = cmp.Or(result.Limit, limitOf(ctx))
+		s.basins = basins{}
 		s.successorOf.length = min(s.successorOf.length, firstStates)
 		if s.graph != nil {
 			s.graph.edgeEnds.length = min(s.graph.edgeEnds.length, firstStates)
@@ -131,8 +161,9 @@ func (s *search) judge(ctx context.Context, result *Result) {
 		var cancel context.CancelFunc
 		judging, cancel = context.WithTimeout(context.WithoutCancel(ctx), lastMoment)
 		defer cancel()
+		judging = cooperate.Context(judging)
 	}
-	s.judgeEndings(judging, &basins{})
+	s.judgeEndings(judging, &s.basins)
 	if s.graph != nil {
 		result.Bound = s.judgeWaiting(judging)
 	}

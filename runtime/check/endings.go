@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"mvm/internal/ending"
 	"mvm/vm"
 )
 
@@ -29,19 +30,19 @@ const (
 
 // onward picks the successor that a state remembers. One with an effect is best,
 // since a process that spins makes a cycle in every state. The hash settles ties.
-func onward(from stateID, successors []successor) stateID {
-	best, bestScore := from, uint64(0)
-	for i := range successors {
-		next := &successors[i]
-		score := uint64(next.hash^from*0x9e3779b9) + 1
-		if next.effect {
-			score += 1 << 32
-		}
-		if next.to != from && score > bestScore {
-			best, bestScore = next.to, score
-		}
+type onward struct {
+	to    stateID
+	score uint64
+}
+
+func (o *onward) consider(from stateID, next *successor) {
+	score := uint64(next.hash^from*0x9e3779b9) + 1
+	if next.effect {
+		score += 1 << 32
 	}
-	return best
+	if next.to != from && score > o.score {
+		o.to, o.score = next.to, score
+	}
 }
 
 // basins says where the remembered successors lead.
@@ -104,7 +105,7 @@ func (s *search) judgeEndings(ctx context.Context, b *basins) {
 	var seen bitset
 	for _, cycle := range b.cycles {
 		foundDeadlock, foundLivelock := s.found[vm.Deadlock] != nil, s.found[vm.Livelock] != nil
-		if foundDeadlock && foundLivelock || (foundDeadlock || foundLivelock) && !s.options.All {
+		if foundDeadlock && foundLivelock || (foundDeadlock || foundLivelock) && !s.options.All || s.needsCells {
 			break
 		}
 		b.heirs[cycle] = s.lookAt(ctx, b, cycle, &seen)
@@ -118,7 +119,7 @@ func (s *search) judgeEndings(ctx context.Context, b *basins) {
 func (s *search) lookAt(ctx context.Context, b *basins, cycle stateID, seen *bitset) (heir stateID) {
 	// Often all states are one ending. A short walk shows that it is healthy, and saves expanding them again.
 	const statesBeforeWalk, statesBetweenPolls = 256, 256
-	states, anyEffect := []stateID{cycle}, false
+	states, anyEffect, inDoubt := []stateID{cycle}, false, false
 	seen.set(cycle)
 	defer func() {
 		for _, id := range states {
@@ -141,19 +142,28 @@ func (s *search) lookAt(ctx context.Context, b *basins, cycle stateID, seen *bit
 			seen.set(to)
 			states = append(states, to)
 		}
-		anyEffect = anyEffect || result.effect
+		anyEffect, inDoubt = anyEffect || result.effect, inDoubt || result.inDoubt
 		return heir == cycle
 	}
 	for i := 0; i < len(states) && heir == cycle; i++ {
 		if i == statesBeforeWalk && s.walkClears(ctx, cycle) || i%statesBetweenPolls == 0 && ctx.Err() != nil {
 			return wayOut
 		}
-		s.current.decode(s.store.key(states[i]))
-		s.expand(&s.current, visit)
+		s.expandAgain(states[i], visit)
 	}
 	if heir != cycle {
 		return heir
 	}
-	s.judgeEnding(ctx, slices.Min(states), len(states), anyEffect)
+	switch first := slices.Min(states); {
+	case anyEffect:
+		s.judgeEnding(ctx, first, len(states))
+	case !s.program.IsC() && !inDoubt:
+		s.keepEarliest(vm.Livelock, &finding{at: first})
+	case inDoubt:
+		s.needsCells = true
+	default:
+		_, m := s.openInquiry(first)
+		s.noteStuck(first, ending.Standstill(m))
+	}
 	return wayOut
 }

@@ -1,54 +1,61 @@
 package check
 
-import "mvm/vm"
+import (
+	"slices"
 
-// expander lists the successors of a state: each is one move, followed by a
-// chain of steps that nobody could tell had waited. Only the ends of chains are
-// stored, and every move is tried from each of those, so no process is ever ignored.
+	"mvm/vm"
+)
+
+// expander lists the successors of a state: each is one move, followed by a chain
+// of steps that nobody could tell had waited. Only the ends of chains are stored.
 type expander struct {
 	*stepper
-	next, trial state
-	moves       []vm.Move
-	result      outcome
+	how                  approach
+	current, next, trial state
+	result               outcome
+
+	// Working storage.
+	view, chainView survey
+	chosen          []int
+	moves           []vm.Move
+	needs           [mostInSet]uint64
+	known           uint64 // the bits of needs that are filled in
+	places          []int32
+	placed          []placed
+	chainOdometer   vm.Odometer
+
+	// pinned is a process that sorting leaves in its place, or 0.
+	pinned int
+	// renumbering says where sorting put each process of the successor being visited, if that is tracked.
+	renumbering []int32
 	// logging makes log list the steps of the successor being visited.
 	logging bool
 	log     []loggedStep
-	// pinned is a process that sorting leaves in its place, or 0.
-	pinned int
 }
 
 // loggedStep is enough to repeat a step on a machine whose processes may be numbered differently.
 type loggedStep struct {
 	move    vm.Move
-	process recordID
 	repeats int
 	outcome
-	after []byte
+	after state
 }
-
-// maxChain bounds a chain, since independent steps may go round for ever.
-const maxChain = 32
 
 // visitor receives a successor, which is meaningless after a crash. It returns false to stop.
 type visitor func(move vm.Move, next *state, result *outcome) bool
 
-func (e *expander) listMoves(from *state) []vm.Move {
-	if !e.rules.caches {
-		e.moves = e.load(from).Moves(e.moves[:0])
-		return e.moves
-	}
-	e.moves = e.moves[:0]
-	alive := false
-	for i, id := range from.processes {
-		r := &e.records[id]
-		if alive = alive || r.keepsAlive; r.status == vm.Ready {
-			e.moves = append(e.moves, vm.StepOf(int32(i)))
-		}
-	}
-	if !alive {
-		return nil
-	}
-	return e.moves
+// extent says whether all of a state's moves must be tried.
+type extent bool
+
+const (
+	someMoves extent = false
+	allMoves  extent = true
+)
+
+// expansion says how expanding a state went.
+type expansion struct {
+	// stops is set if there was no move, and partial if some were left out.
+	stops, partial bool
 }
 
 func (e *expander) ended(at *state) bool {
@@ -60,101 +67,107 @@ func (e *expander) ended(at *state) bool {
 	return true
 }
 
-// expand visits every successor, and returns the number of moves.
-func (e *expander) expand(from *state, visit visitor) int {
-	moves := e.listMoves(from)
-	for _, move := range moves {
-		number := int(move.Process())
-		isPinned := number == e.pinned || number-1 == e.pinned
-		if e.rules.symmetric && number > 1 && !isPinned && from.processes[number] == from.processes[number-1] {
+// expand visits the successors of a state.
+func (e *expander) expand(from *state, extent extent, visit visitor) expansion {
+	if !e.rules.byRecords {
+		e.moves = e.load(from).Moves(e.moves[:0])
+		e.tryMoves(from, visit)
+		return expansion{stops: len(e.moves) == 0}
+	}
+	view := &e.view
+	e.takeSurvey(from, view)
+	if len(view.movers) == 0 || e.ended(from) {
+		return expansion{stops: true}
+	}
+	chosen := view.movers
+	if extent == someMoves && e.rules.persistent && !view.unreduced && len(chosen) > 1 {
+		e.chosen = e.smallestSet(from, view, e.chosen[:0])
+		chosen = e.chosen
+	}
+	e.moves = e.moves[:0]
+	for _, number := range chosen {
+		e.moves = append(e.moves, vm.StepOf(int32(number)))
+	}
+	crashed, goOn := e.tryMoves(from, visit)
+	if len(chosen) == len(view.movers) || !crashed || !goOn {
+		return expansion{partial: len(chosen) < len(view.movers)}
+	}
+	// A step that ends the run would hide what the others could have done first.
+	e.moves = e.moves[:0]
+	for _, number := range view.movers {
+		if !slices.Contains(chosen, number) {
+			e.moves = append(e.moves, vm.StepOf(int32(number)))
+		}
+	}
+	e.tryMoves(from, visit)
+	return expansion{}
+}
+
+func (e *expander) tryMoves(from *state, visit visitor) (crashed, goOn bool) {
+	for i, move := range e.moves {
+		if i > 0 && e.repeatsTwin(from, move, e.moves[i-1]) {
 			continue
 		}
-		for {
+		after, allowed := e.turnAfter(from, move)
+		for more := allowed; more; more = e.result.chose && e.odometer.Turn() {
 			e.next.copyFrom(from)
-			e.result = e.follow(from, move)
+			e.next.turn = after
+			e.follow(from, move)
+			crashed = crashed || e.result.crash != nil
 			if !visit(move, &e.next, &e.result) {
 				e.odometer.Reset()
-				return len(moves)
-			}
-			if !e.result.chose || !e.odometer.Turn() {
-				break
+				return crashed, false
 			}
 		}
 	}
-	return len(moves)
+	return crashed, true
 }
 
-// follow makes a move and its chain on e.next.
-func (e *expander) follow(from *state, move vm.Move) (result outcome) {
+// repeatsTwin reports whether a move leads where the one before it did, by a process in the same state.
+// The judging of waiting follows each process, so it needs both.
+func (e *expander) repeatsTwin(from *state, move, before vm.Move) bool {
+	number, other := move.Process(), before.Process()
+	if !e.rules.symmetric || from.processes[number] != from.processes[other] || move.IsFlush() || before.IsFlush() {
+		return false
+	}
+	if e.rules.judgesWaiting || other == 0 || int(number) == e.pinned || int(other) == e.pinned {
+		return false
+	}
+	if !e.rules.numbersShow {
+		return true
+	}
+	e.places = e.movable(from, e.places[:0])
+	return slices.Contains(e.places, number) && slices.Contains(e.places, other)
+}
+
+// follow makes a move and its chain on e.next, and leaves the outcome in e.result.
+func (e *expander) follow(from *state, move vm.Move) {
 	at, number := &e.next, int(move.Process())
-	if e.rules.caches {
-		result = e.step(at, number)
+	if e.rules.byRecords {
+		e.result = e.step(at, number)
 	} else {
-		result = e.stepOnMachine(at, move)
+		e.result = e.stepOnMachine(at, move)
 	}
 	if e.logging {
 		e.log = e.log[:0]
-		e.note(move, from.processes[number], 1, result)
+		e.note(move, 1, e.result)
 	}
-	if e.rules.chains && result.crash == nil && result.overlap == nil {
-		e.chain(from, number, &result)
+	if e.rules.chains && e.result.crash == nil && e.result.overlap == nil {
+		e.chain(from, number)
+	}
+	if e.result.crash != nil {
+		return
+	}
+	if e.how.countsPreemptions && !move.IsFlush() {
+		at.turn = at.turn.heldBy(at.processes[number])
 	}
 	if e.rules.symmetric {
-		at.sortProcesses(e.pinned)
-	}
-	return result
-}
-
-func (e *expander) note(move vm.Move, process recordID, repeats int, result outcome) {
-	e.log = append(e.log, loggedStep{move, process, repeats, result, e.identity(&e.next)})
-}
-
-// identity is the same for states that the search takes as one, whatever they printed.
-func (e *expander) identity(of *state) []byte {
-	var canonical state
-	canonical.copyFrom(of)
-	if canonical.output = 0; e.rules.symmetric {
-		canonical.sortProcesses(0)
-	}
-	return canonical.encode(nil)
-}
-
-// chain goes on with the mover, and then with any process that was started or woken.
-func (e *expander) chain(from *state, mover int, result *outcome) {
-	at := &e.next
-	budget := maxChain
-	e.extend(mover, &budget, result)
-	// An edge of the waiting graph belongs to one process.
-	for i := 0; i < len(at.processes) && !e.rules.judgesWaiting && result.crash == nil; i++ {
-		if i != mover && (i >= len(from.processes) || at.processes[i] != from.processes[i]) {
-			e.extend(i, &budget, result)
-		}
+		e.arrange(at, e.logging || e.rules.judgesWaiting)
 	}
 }
 
-func (e *expander) extend(number int, budget *int, result *outcome) {
-	at, move := &e.next, vm.StepOf(int32(number))
-	for ; *budget > 0; *budget-- {
-		id := at.processes[number]
-		if !e.independent(at, number) || e.rules.endingsMatter && e.ended(at) {
-			return
-		}
-		if !e.rules.judgesWaiting && e.alone(at, number) {
-			steps := e.runAlone(at, number, result)
-			if *budget = 0; e.logging {
-				e.note(move, id, steps, outcome{crash: result.crash})
-			}
-			return
-		}
-		e.trial.copyFrom(at)
-		step := e.step(&e.trial, number)
-		// A step that ends the run would hide what the others could have done first.
-		if step.crash != nil || step.exited && e.rules.endingsMatter || e.records[id].waits && !e.records[e.trial.processes[number]].waits {
-			return
-		}
-		*at, e.trial = e.trial, *at
-		if result.effect = result.effect || step.effect; e.logging {
-			e.note(move, id, 1, outcome{})
-		}
-	}
+func (e *expander) note(move vm.Move, repeats int, result outcome) {
+	logged := loggedStep{move: move, repeats: repeats, outcome: result}
+	logged.after.copyFrom(&e.next)
+	e.log = append(e.log, logged)
 }

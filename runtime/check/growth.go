@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"mvm/internal/cabi"
 	"mvm/lang"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
@@ -76,7 +77,7 @@ func (s *search) samplePeaks() (peaks gauge, highest stateID) {
 
 // driveByRepeating goes to a state, and then repeats the steps since its processes last stood where they do.
 func (s *search) driveByRepeating(id stateID, peaks gauge) *Growth {
-	w := &witness{search: s, run: s.newMachine()}
+	w := s.newWitness()
 	w.walkTo(id)
 	var script trace.Script
 	var rounds [][]trace.Step
@@ -205,13 +206,13 @@ func (s *search) isHopeless(g *Growth) bool {
 	return g != nil && max(g.driven, magnitude(g.Reached)) > largest*largest
 }
 
-// largestNumber is the largest in the code that has been reached, and at least 16.
+// largestNumber is the largest in the user's own code, and at least 16.
 func (s *search) largestNumber() uint64 {
-	largest, reached := uint64(16), s.reached()
+	largest := uint64(16)
 	for pc, in := range s.program.Code {
 		comparesWithNumber := in.Op >= vm.JumpEqImm && in.Op <= vm.JumpGeImm || in.Op == vm.CountImm || in.Op == vm.CountBy
-		switch {
-		case !reached[pc]:
+		switch file := s.program.Sites[pc].Span.File; {
+		case file != nil && file.Library:
 		case in.Op == vm.Const && in.C == in.B>>31, comparesWithNumber:
 			largest = max(largest, magnitude(int64(in.B)))
 		case in.Op == vm.StoreImm, in.Op == vm.StoreAtImm:
@@ -221,7 +222,9 @@ func (s *search) largestNumber() uint64 {
 		}
 	}
 	for _, value := range s.program.Memory {
-		largest = max(largest, min(magnitude(value), math.MaxInt32))
+		if value != cabi.Unset {
+			largest = max(largest, min(magnitude(value), math.MaxInt32))
+		}
 	}
 	return largest
 }

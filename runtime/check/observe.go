@@ -16,31 +16,27 @@ type Observed struct {
 	Race *vm.Failure
 }
 
-// observe looks at the current state for whatever is still unseen.
-func (s *search) observe(id stateID) {
-	seen, processes := &s.observed, s.current.processes
-	if s.rules.marked && !seen.Contended {
-		contenders := 0
-		for _, id := range processes {
-			if s.records[id].contends {
-				contenders++
-			}
-		}
-		seen.Contended = contenders > 1
-	}
-	for i := 0; i < len(processes) && s.options.Modes.Memory != vm.SC && !seen.BufferFilled; i++ {
-		seen.BufferFilled = s.records[processes[i]].heldBack
-	}
-	if !s.rules.looksForRaces || s.found[vm.Race] != nil || seen.Race != nil || !s.mayRace(&s.current) {
+// sightings is what one stepper has seen of that.
+type sightings struct{ concurrent, contended, bufferFilled bool }
+
+// noteCompany looks at the machine after a step that may have started a process.
+func (s *stepper) noteCompany() {
+	m := s.machine
+	s.seen.concurrent = s.seen.concurrent || len(m.Processes()) > 1
+	if !s.rules.marked || s.seen.contended {
 		return
 	}
-	race := s.load(&s.current).Race()
-	if race != nil && s.options.Modes.Races {
-		s.find(vm.Race, finding{at: id})
-	} else {
-		seen.Race = race
+	contenders := 0
+	for _, p := range m.Processes() {
+		if p.Alive() && (p.InCritical() || m.MayEnter(p)) {
+			contenders++
+		}
 	}
+	s.seen.contended = contenders > 1
 }
+
+// hasRace reports whether two processes are about to race in a state.
+func (s *stepper) hasRace(at *state) bool { return s.mayRace(at) && s.load(at).Race() != nil }
 
 // mayRace spares the machine the many states in which no two processes are about to use one cell.
 func (s *stepper) mayRace(at *state) bool {
@@ -73,10 +69,15 @@ func mayAccessVariable(op vm.Op) bool {
 	return op == vm.AtomicEnd || op >= vm.LoadPtr && op <= vm.Atomic || !isKnown
 }
 
-func (s *search) reached() []bool {
-	reached := make([]bool, len(s.program.Code))
-	for pc := range reached {
-		reached[pc] = s.machine.Covered(int32(pc))
+// gather adds what a stepper saw, once it has stopped.
+func (o *Observed) gather(s *stepper) {
+	o.Concurrent = o.Concurrent || s.seen.concurrent
+	o.Contended = o.Contended || s.seen.contended
+	o.BufferFilled = o.BufferFilled || s.seen.bufferFilled
+	if o.Reached == nil {
+		o.Reached = make([]bool, len(s.program.Code))
 	}
-	return reached
+	for pc := range o.Reached {
+		o.Reached[pc] = o.Reached[pc] || s.machine.Covered(int32(pc))
+	}
 }

@@ -5,33 +5,40 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"time"
 
-	"mvm/runtime/fuzz"
-	"mvm/runtime/sched"
-	"mvm/runtime/trace"
 	"mvm/vm"
 )
 
+// search is one breadth-first search.
 type search struct {
 	expander
 	options Options
 	store   *store
 	// expanded counts the states whose successors are all stored. The rest are the queue.
-	expanded             stateID
-	transitions, batches int64
-	stoppedEarly         bool
-	found                [vm.FailureKinds]*finding
-	anyFound             bool
-	endings              map[uint32]bool // outputs of runs that ended
-	successorOf          paged[stateID]  // see endings.go
-	stopsAt              bitset          // the states in or just after which a run can stop
-	observed             Observed
-	graph                *graph // nil unless waiting is judged
-	sampled              bool
-	outOfMemory          bool
+	expanded stateID
+	// partial marks the states of which only some moves were tried.
+	partial     bitset
+	successorOf paged[stateID] // see endings.go
+	basins      basins
+	graph       *graph          // nil unless waiting is judged
+	endings     map[uint32]bool // outputs of runs that ended
 
-	current state
-	batch   batch
+	found    [vm.FailureKinds]*finding
+	observed Observed
+	// hasFailed is set by a failure that ends the search, unless all are asked for.
+	hasFailed, stoppedEarly bool
+	sampled, outOfMemory    bool
+	// needsCells is set if a verdict hangs on values that were sliced away.
+	needsCells bool
+
+	transitions, cost, polls int64
+	checkpoint               stateID
+	stopAt                   time.Time
+
+	crew      *crew
+	own, lone batch
+	sink      uint64
 }
 
 // finding locates a failure in the search.
@@ -39,98 +46,112 @@ type finding struct {
 	at stateID
 	// failure is set if it takes one more transition from there.
 	failure *vm.Failure
-	// For a kind that needs a loop: the edges that repeat, and who suffers.
-	loop   []edge
+	// For a kind that needs a loop: the edges that repeat, by their place in the graph, and who suffers.
+	loop   []int
 	victim int32
-	// steps replace the rest for a failure that a sample run met. Without a failure, they are already shrunk.
-	steps []trace.Step
+	// sample replaces the rest for a failure that some other run or search met.
+	sample *sample
 }
-
-// batch holds successors between being made and being stored.
-type batch struct {
-	successors []successor
-	keys       []byte
-	// ends says for each state expanded how many successors there are up to it.
-	ends []int
-	// carried is a successor of the state that is being stored piece by piece.
-	carried []successor
-	sink    uint64
-}
-
-type successor struct {
-	keyEnd int
-	hash   uint32
-	edge
-	effect bool
-}
-
-const batchSize = 128
 
 // TransitionsPerState is how many transitions Options.MaxStates allows for each state.
 const TransitionsPerState = 256
 
-func newSearch(program *vm.Program, options Options) *search {
-	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}}
-	s.stepper = newStepper(program, &options)
+func newSearch(program *vm.Program, options Options, how approach) *search {
+	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}, checkpoint: 1 << 20}
+	s.stepper, s.how = newStepper(program, &options, newRules(program, &options, how)), how
 	if s.rules.judgesWaiting {
-		s.graph = &graph{}
+		s.rules.symmetric = s.rules.symmetric && s.hasTwins()
+		s.graph = newGraph(s.rules.symmetric)
 	}
 	return s
 }
 
 func (s *search) find(kind vm.FailureKind, f finding) {
-	if earlier := s.found[kind]; earlier == nil || earlier.steps != nil && f.steps == nil {
-		s.found[kind], s.anyFound = &f, true
+	if earlier := s.found[kind]; earlier == nil || earlier.sample != nil && f.sample == nil {
+		s.found[kind] = &f
+	}
+	// C leaves a race undefined, so one is looked for by default. It must not hide a worse failure.
+	s.hasFailed = s.hasFailed || kind != vm.Race || !s.program.IsC()
+}
+
+func (s *search) keepEarliest(kind vm.FailureKind, f *finding) {
+	if earlier := s.found[kind]; f != nil && (earlier == nil || earlier.sample != nil || f.at < earlier.at) {
+		s.found[kind], s.hasFailed = f, true
 	}
 }
 
+func (s *search) hasEnough() bool { return s.hasFailed && !s.options.All }
+
+func (s *search) wantsRace() bool {
+	return s.rules.looksForRaces && s.found[vm.Race] == nil && s.observed.Race == nil
+}
+
 func (s *search) bytes() int64 {
-	total := s.store.bytesWith(4*batchSize) + s.recordBytes + s.outputs.bytes + 2*s.successorOf.bytes() + int64(cap(s.batch.keys)) + 48*int64(len(s.program.Memory))
+	const bytesPerCell = 48
+	total := s.store.bytesWith(8*batchSize) + s.recordBytes + s.outputs.bytes + 2*s.successorOf.bytes()
+	total += int64(cap(s.own.bytes)) + bytesPerCell*int64(len(s.program.Memory))
+	if s.crew != nil {
+		total += int64(len(s.crew.helpers)) * (s.recordBytes/8 + bytesPerCell*int64(len(s.program.Memory)))
+	}
 	if s.graph != nil {
-		total += s.graph.bytes()
+		total += s.graph.bytes(s.options.jobs())
 	}
 	return total
 }
 
+// explore expands states until none is left, a failure is enough, or a limit is reached.
 func (s *search) explore(ctx context.Context) Limit {
+	defer s.dismiss()
 	if crash := s.machine.Crash; crash != nil {
-		s.find(crash.Kind, finding{failure: crash, steps: []trace.Step{}})
+		s.find(crash.Kind, finding{sample: &sample{failure: crash}})
 		s.store.add([]byte{0}, 0, 0)
-		s.expanded = 1
-		s.successorOf.add(wayOut)
-		s.graph.addState(vm.Standing{})
-		s.graph.endState()
+		s.finishState(&expandedState{expansion: expansion{stops: true}}, onward{})
 		return NoLimit
 	}
 	s.snapshot(s.machine, &s.current)
 	key := s.current.encode(nil)
 	s.store.add(key, hashOf(key), 0)
-	checkpoint := stateID(1 << 16)
-	for s.expanded < s.store.count {
-		if limit := s.limitReached(ctx); limit != NoLimit {
+	limit := NoLimit
+	for limit == NoLimit && !s.hasEnough() && s.expanded < s.store.count {
+		if s.store.count > statesBeforeHelp {
+			s.hire()
+		}
+		if limit = s.limitReached(ctx); limit == NoLimit {
+			limit = s.commit(ctx, s.nextBatch())
+		}
+		if limit == NoLimit && s.expanded == s.store.count && !s.hasEnough() {
+			limit = s.mendIgnoring(ctx)
+		}
+	}
+	s.stoppedEarly = s.hasEnough() && (s.expanded < s.store.count || len(s.partial) > 0)
+	return limit
+}
+
+// mendIgnoring tries every move from one state of each cycle that has only partial ones.
+// Otherwise a process that goes round by itself would be all that is ever tried.
+func (s *search) mendIgnoring(ctx context.Context) Limit {
+	known := len(s.basins.cycles)
+	s.basins.trace(&s.successorOf)
+	for _, cycle := range s.basins.cycles[known:] {
+		at := s.successorOf.at(int(cycle))
+		for at != cycle && s.partial.has(at) {
+			at = s.successorOf.at(int(at))
+		}
+		if !s.partial.has(at) {
+			continue
+		}
+		s.partial.unset(cycle)
+		if _, _, limit := s.expandAlone(ctx, cycle, allMoves); limit != NoLimit {
 			return limit
-		}
-		if limit := s.expandBatch(ctx); limit != NoLimit {
-			return limit
-		}
-		if s.store.count >= checkpoint && checkpoint < maxStates/4 {
-			checkpoint *= 4
-			if !s.options.All && s.store.count >= 1<<22 {
-				s.judgeEndings(ctx, &basins{})
-			}
-			if s.options.StopOnGrowth && s.store.count >= 1<<20 && s.isHopeless(s.findGrowth()) {
-				return GrowthLimit
-			}
-		}
-		if s.recordBytes > 64<<20 || len(s.current.processes) > 256 || s.store.count > 1<<22 || s.work > 1<<23 {
-			s.sample(ctx, true)
-		}
-		if s.anyFound && !s.options.All {
-			s.stoppedEarly = s.expanded < s.store.count
-			break
 		}
 	}
 	return NoLimit
+}
+
+// expandAgain visits the successors that a state was given.
+func (s *search) expandAgain(id stateID, visit visitor) {
+	s.current.decode(s.store.key(id))
+	s.expand(&s.current, extent(!s.partial.has(id)), visit)
 }
 
 func limitOf(ctx context.Context) Limit {
@@ -140,15 +161,24 @@ func limitOf(ctx context.Context) Limit {
 	return Interrupt
 }
 
-// limitReached is asked after every batch, so it also reports progress.
+func (s *search) hasTooManyStates() bool {
+	most := s.options.MaxStates
+	return s.store.count > maxStates || most > 0 && max(int64(s.store.count), s.transitions/TransitionsPerState) > most
+}
+
+// limitReached is asked before every batch, so it also reports progress.
 func (s *search) limitReached(ctx context.Context) Limit {
-	if s.batches++; s.options.Progress != nil && s.batches%16 == 0 {
+	const pollsPerReport = 8
+	s.polls++
+	if s.options.Progress != nil && s.polls%pollsPerReport == 0 {
 		s.options.Progress(int64(s.store.count), s.bytes())
 	}
 	switch {
 	case ctx.Err() != nil:
 		return limitOf(ctx)
-	case s.store.count > maxStates, s.options.MaxStates > 0 && max(int64(s.store.count), s.transitions/TransitionsPerState) > s.options.MaxStates:
+	case !s.stopAt.IsZero() && time.Now().After(s.stopAt):
+		return TimeLimit
+	case s.hasTooManyStates():
 		return StateLimit
 	case s.options.MaxMemory > 0 && s.bytes() > s.options.MaxMemory, s.machine.OutputLost:
 		return MemoryLimit
@@ -156,114 +186,139 @@ func (s *search) limitReached(ctx context.Context) Limit {
 	return NoLimit
 }
 
-// expandBatch expands the next few states. A state with very many successors is stored piece by piece.
-func (s *search) expandBatch(ctx context.Context) (limit Limit) {
-	b := &s.batch
-	id, work := s.expanded, s.work
-	visit := func(move vm.Move, next *state, result *outcome) bool {
-		if s.transitions++; result.overlap != nil {
-			s.find(vm.MutualExclusion, finding{at: id, failure: result.overlap})
+// commit stores a batch's successors in the order they were made. It decides
+// state by state whether to go on, so the size of the batch makes no difference.
+func (s *search) commit(ctx context.Context, b *batch) (limit Limit) {
+	const lookahead = 64
+	first, peeked := 0, 0
+	for i := range b.states {
+		expanded, best := &b.states[i], onward{to: s.expanded}
+		if expanded.end > peeked {
+			end := min(expanded.end+lookahead, len(b.successors))
+			for ; peeked < end; peeked++ {
+				s.sink += s.store.peek(b.successors[peeked].hash)
+			}
 		}
-		if result.crash != nil {
-			s.find(result.crash.Kind, finding{at: id, failure: result.crash})
-			s.stopsAt.set(id)
+		if expanded.postponed {
+			expanded, best, limit = s.expandAlone(ctx, s.expanded, someMoves)
 		} else {
-			start := len(b.keys)
-			b.keys = next.encode(b.keys)
-			b.successors = append(b.successors, successor{len(b.keys), hashOf(b.keys[start:]), edge{move: int16(move), entries: result.entries}, result.effect})
+			s.storeSuccessors(s.expanded, b, b.successors[first:expanded.end], &best)
+			s.noteFailures(s.expanded, expanded)
 		}
-		if len(b.successors) > 2*batchSize || len(b.keys) > 1<<20 || s.work-work > 1<<16 {
-			s.commit()
-			work, limit = s.work, s.limitReached(ctx)
-			s.stoppedEarly = s.anyFound && !s.options.All
+		if expanded == nil {
+			return limit
 		}
-		return limit == NoLimit && !s.stoppedEarly
+		first = b.states[i].end
+		s.finishState(expanded, best)
+		if limit = s.lookAround(ctx, expanded); limit != NoLimit || s.hasEnough() {
+			return limit
+		}
 	}
-	size := batchSize
-	if s.options.MaxStates > 0 {
-		size = int(min(batchSize, max(s.options.MaxStates-int64(s.store.count), 1)))
-	}
-	for ; id < s.store.count && len(b.successors) < size && len(b.ends) < size && (s.options.All || !s.anyFound); id++ {
-		s.current.decode(s.store.key(id))
-		s.inspect(id)
-		moves := s.expand(&s.current, visit)
-		if limit != NoLimit || s.stoppedEarly {
-			break
-		}
-		if moves == 0 {
-			s.finishRun(id)
-		}
-		b.ends = append(b.ends, len(b.successors))
-	}
-	s.commit()
-	return limit
+	return NoLimit
 }
 
-// inspect looks at what must be asked of the machine itself about the current state.
-func (s *search) inspect(id stateID) {
-	if len(s.current.processes) > vm.MaxJudged {
+func (s *search) storeSuccessors(from stateID, b *batch, successors []successor, best *onward) {
+	for i := range successors {
+		next := &successors[i]
+		next.to = s.store.add(b.bytes[next.start:next.keyEnd], next.hash, from)
+		best.consider(from, next)
+		s.observed.Entered = s.observed.Entered || next.entries > 0
+		if s.graph != nil {
+			s.graph.addEdge(next.edge, b.bytes[next.keyEnd:next.end])
+		}
+	}
+}
+
+func (s *search) noteFailures(id stateID, expanded *expandedState) {
+	s.transitions, s.cost = s.transitions+expanded.transitions, s.cost+expanded.cost
+	for _, failure := range expanded.failures {
+		s.find(failure.Kind, finding{at: id, failure: failure})
+	}
+	expanded.transitions, expanded.cost, expanded.failures = 0, 0, nil
+}
+
+// expandAlone stores a state's successors as they come, however many they are. It returns no state if it had to stop.
+func (s *search) expandAlone(ctx context.Context, id stateID, extent extent) (_ *expandedState, best onward, limit Limit) {
+	const transitionsPerPoll, workPerPoll = 256, 1 << 12
+	expanded, b, polledAt := &expandedState{}, &s.lone, s.work
+	best.to = id
+	s.current.decode(s.store.key(id))
+	s.inspect(expanded, s.wantsRace())
+	count, stopped := 0, false
+	how := s.expand(&s.current, extent, func(move vm.Move, next *state, result *outcome) bool {
+		b.clear()
+		s.addSuccessor(b, expanded, move, next, result)
+		s.storeSuccessors(id, b, b.successors, &best)
+		s.noteFailures(id, expanded)
+		count++
+		if count%transitionsPerPoll == 0 {
+			limit = s.limitReached(ctx)
+			stopped = s.hasEnough()
+		} else if s.work-polledAt > workPerPoll && !s.hasTooManyStates() {
+			limit, polledAt = s.limitReached(ctx), s.work
+		}
+		stopped = stopped || limit != NoLimit
+		return !stopped
+	})
+	if stopped {
+		return nil, best, limit
+	}
+	expanded.stops, expanded.partial, expanded.isStuck = expanded.stops || how.stops, how.partial, how.stops && !expanded.ended
+	return expanded, best, NoLimit
+}
+
+// finishState takes the next state off the queue.
+func (s *search) finishState(expanded *expandedState, best onward) {
+	id := s.expanded
+	s.expanded++
+	if expanded.stops {
+		best.to = wayOut
+	}
+	s.successorOf.add(best.to)
+	if expanded.partial {
+		s.partial.set(id)
+	}
+	if expanded.processes > vm.MaxJudged {
 		s.graph = nil
 	}
-	s.observe(id)
-	if s.graph == nil {
-		return
+	if s.graph != nil {
+		s.graph.addState(expanded.standing, expanded.processes)
 	}
-	m := s.load(&s.current)
-	if m.Over() {
-		s.graph.addState(vm.Standing{})
-	} else {
-		s.graph.addState(m.Standing())
-	}
-}
-
-func (s *search) finishRun(id stateID) {
-	s.stopsAt.set(id)
-	if s.ended(&s.current) {
-		s.endings[s.current.output] = true
-	} else {
+	switch {
+	case expanded.ended:
+		s.endings[expanded.output] = true
+	case expanded.isStuck:
 		s.find(vm.Deadlock, finding{at: id})
+	case !expanded.hasRace || !s.wantsRace():
+	case s.options.Modes.Races:
+		s.find(vm.Race, finding{at: id})
+	default:
+		s.observed.Race = s.loadState(id).Race()
 	}
 }
 
-// commit stores the batch's successors, in the order they were made.
-func (s *search) commit() {
-	b := &s.batch
-	for i := range b.successors {
-		b.sink += s.store.peek(b.successors[i].hash)
+// lookAround does what a search that is growing large does now and then.
+func (s *search) lookAround(ctx context.Context, last *expandedState) Limit {
+	const manyProcesses, manyStates, muchWork = 256, 1 << 22, 1 << 23
+	if s.hasTooManyStates() {
+		return StateLimit
 	}
-	start, first, ends := 0, 0, b.ends
-	for i := 0; ; i++ {
-		for ; len(ends) > 0 && ends[0] == i; ends = ends[1:] {
-			s.remember(b.successors[first:i])
-			first = i
-			s.graph.endState()
-			s.expanded++
+	if s.how.countsPreemptions {
+		return NoLimit
+	}
+	if s.store.count >= s.checkpoint && s.checkpoint < maxStates/4 {
+		s.checkpoint *= 4
+		if !s.options.All && s.store.count >= manyStates {
+			s.judgeEndings(ctx, &basins{})
 		}
-		if i == len(b.successors) {
-			break
+		if s.options.StopOnGrowth && s.isHopeless(s.findGrowth()) {
+			return GrowthLimit
 		}
-		next := &b.successors[i]
-		next.to = s.store.add(b.keys[start:next.keyEnd], next.hash, s.expanded)
-		start = next.keyEnd
-		s.observed.Entered = s.observed.Entered || next.entries > 0
-		s.graph.addEdge(next.edge)
 	}
-	if first < len(b.successors) {
-		b.carried = append(b.carried[:0], b.successors[first])
+	if !s.sampled && (last.processes > manyProcesses || s.store.count > manyStates || s.cost > muchWork) {
+		s.sample(ctx, true)
 	}
-	b.successors, b.keys, b.ends = b.successors[:0], b.keys[:0], b.ends[:0]
-}
-
-// remember keeps one successor of the state whose expansion is complete.
-func (s *search) remember(successors []successor) {
-	if len(successors) == 0 {
-		successors = s.batch.carried
-	}
-	if s.stopsAt.has(s.expanded) {
-		s.successorOf.add(wayOut)
-	} else {
-		s.successorOf.add(onward(s.expanded, successors))
-	}
+	return NoLimit
 }
 
 func (s *search) listOutcomes() []string {
@@ -273,40 +328,14 @@ func (s *search) listOutcomes() []string {
 	distinct, size := map[string]bool{}, 0
 	for _, id := range slices.Sorted(maps.Keys(s.endings)) {
 		text := s.outputs.text(id)
-		if size += len(text); size > 4*vm.MaxOutputBytes {
+		size += len(text)
+		if size > 4*vm.MaxOutputBytes {
 			s.outOfMemory = true
 			break
 		}
 		distinct[text] = true
 	}
 	return slices.Sorted(maps.Keys(distinct))
-}
-
-// sample runs round robin once, and with fuzzed set a few fixed seeds too. That
-// meets failures too deep for a search by breadth, such as a loop that starts processes without end.
-func (s *search) sample(ctx context.Context, fuzzed bool) {
-	const seeds = 256
-	sampleWork := int64(1 << 21)
-	if !fuzzed {
-		sampleWork = min(sampleWork, 4*s.work+4*s.transitions)
-	}
-	if s.sampled || ctx.Err() != nil {
-		return
-	}
-	s.sampled = true
-	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: sampleWork}
-	result := runner.Run(ctx, s.newMachine())
-	if result.Failure != nil {
-		recorder := &trace.Recorder{Policy: runner.Policy, Steps: []trace.Step{}}
-		(&sched.Runner{Policy: recorder, MaxSteps: result.Steps}).Run(context.WithoutCancel(ctx), s.newMachine())
-		s.find(result.Failure.Kind, finding{failure: result.Failure, steps: recorder.Steps})
-	} else if runs := seeds * result.Steps / max(result.Work, 1); fuzzed && !s.anyFound && runs > 0 {
-		// The dearer a step has proved to be, the fewer runs there are.
-		options := fuzz.Options{Modes: s.options.Modes, Input: s.options.Input, Runs: runs, MaxSteps: sampleWork / seeds, Jobs: 1}
-		if found := fuzz.Search(ctx, s.program, options).Schedule; found != nil {
-			s.find(found.Kind, finding{steps: found.Steps})
-		}
-	}
 }
 
 func (s *search) newMachine() *vm.Machine {

@@ -72,9 +72,6 @@ func (s *store) find(key []byte) stateID {
 	return wayOut
 }
 
-// addKey is add for a store whose paths nobody asks for.
-func (s *store) addKey(key []byte) { s.add(key, hashOf(key), 0) }
-
 // add returns the id of a state, giving it the next one if it is new.
 func (s *store) add(key []byte, hash uint32, parent stateID) stateID {
 	mask := uint32(len(s.table) - 1)

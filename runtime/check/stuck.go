@@ -18,27 +18,39 @@ func (s *search) loadState(id stateID) *vm.Machine {
 	return s.load(&s.current)
 }
 
-func (s *search) walkClears(ctx context.Context, id stateID) bool {
-	m := s.loadState(id)
-	return ending.Open(m).Walk(ctx, m, min(longestWalk, 4*int64(s.store.count)))
+// openInquiry gives a machine in a state, with the processes really blocked that the search leaves before their waits.
+func (s *search) openInquiry(id stateID) (*ending.Inquiry, *vm.Machine) {
+	m := s.loadState(id).Clone()
+	m.Chooser = nil
+	for _, p := range m.Processes() {
+		if s.isPutOff(m, p, s.current.processes[p.ID]) {
+			m.Step(vm.StepOf(p.ID))
+		}
+	}
+	q := ending.Open(m)
+	q.InDoubt = s.rules.slice.LeavesInDoubt
+	return q, m
 }
 
-func (s *search) judgeEnding(ctx context.Context, first stateID, size int, anyEffect bool) {
-	if !anyEffect {
-		s.keepEarliest(vm.Livelock, &finding{at: first})
-		return
-	}
-	m := s.loadState(first)
-	walked := ending.Open(m)
+func (s *search) walkClears(ctx context.Context, id stateID) bool {
+	q, m := s.openInquiry(id)
+	return q.Walk(ctx, m, min(longestWalk, 4*int64(s.store.count)))
+}
+
+func (s *search) judgeEnding(ctx context.Context, first stateID, size int) {
+	walked, m := s.openInquiry(first)
 	if walked.Walk(ctx, m, min(longestWalk, 16*int64(size))) {
 		return
 	}
 	for _, group := range s.groupSuspects(walked.Suspects()) {
-		failure := s.convict(ctx, first, group)
-		for _, kind := range []vm.FailureKind{vm.Deadlock, vm.Livelock} {
-			if ending.As(kind, failure) != nil {
-				s.keepEarliest(kind, &finding{at: first})
-			}
+		s.noteStuck(first, s.convict(ctx, first, group))
+	}
+}
+
+func (s *search) noteStuck(first stateID, failure *vm.Failure) {
+	for _, kind := range []vm.FailureKind{vm.Deadlock, vm.Livelock} {
+		if ending.As(kind, failure) != nil {
+			s.keepEarliest(kind, &finding{at: first})
 		}
 	}
 }
@@ -61,7 +73,8 @@ func (s *search) groupSuspects(suspects []int32) (groups [][]int32) {
 // convict goes through an ending once more, showing an inquiry every step of some suspects.
 func (s *search) convict(ctx context.Context, first stateID, suspects []int32) *vm.Failure {
 	const statesBetweenPolls = 256
-	q := ending.Open(s.loadState(first))
+	q, _ := s.openInquiry(first)
+	q.AbleOnlyIfMoving = s.rules.byRecords
 	q.Only(suspects)
 	s.inquiry = q
 	if s.rules.symmetric {
@@ -69,11 +82,12 @@ func (s *search) convict(ctx context.Context, first stateID, suspects []int32) *
 	}
 	defer func() { s.inquiry, s.pinned = nil, 0 }()
 	states := newStore()
-	states.addKey(s.store.key(first))
+	states.add(s.store.key(first), hashOf(s.store.key(first)), 0)
 	var key []byte
+	var latest stateID
 	visit := func(_ vm.Move, next *state, _ *outcome) bool {
 		key = next.encode(key[:0])
-		states.addKey(key)
+		latest = max(latest, states.add(key, hashOf(key), 0))
 		return true
 	}
 	for id := stateID(0); id < states.count && !q.Cleared(); id++ {
@@ -81,8 +95,13 @@ func (s *search) convict(ctx context.Context, first stateID, suspects []int32) *
 			return nil
 		}
 		s.current.decode(states.key(id))
-		s.expand(&s.current, visit)
+		// The last state of any cycle has no later successor, so every cycle has one whose moves are all tried.
+		latest = 0
+		if s.expand(&s.current, someMoves, visit).partial && latest <= id {
+			s.expand(&s.current, allMoves, visit)
+		}
 	}
+	s.needsCells = s.needsCells || q.Doubtful()
 	return q.Verdict()
 }
 

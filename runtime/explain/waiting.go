@@ -98,7 +98,7 @@ func (f *Finding) FollowsFrom(told []vm.FailureKind) vm.FailureKind {
 	if loop == nil {
 		return vm.NoFailure
 	}
-	stuck, proved := ending.Find(context.Background(), f.Machine, inquiryWork)
+	stuck, proved := ending.Confirm(context.Background(), f.Machine, inquiryWork)
 	if stuck == nil || !proved {
 		stuck = &vm.Failure{}
 	}

@@ -1,12 +1,12 @@
 package trace
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"math/bits"
 
 	"mvm/internal/ending"
+	"mvm/internal/slicing"
 	"mvm/runtime/sched"
 	"mvm/vm"
 )
@@ -156,7 +156,7 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 // confirmStuck looks for the deadlock or livelock that a schedule claims to end in. Whoever made the
 // schedule has proved it, perhaps with reductions and at length, so here it stands unless it is refuted.
 func confirmStuck(ctx context.Context, m *vm.Machine, kind vm.FailureKind) *vm.Failure {
-	failure, proved := ending.Find(ctx, m, inquiryWork)
+	failure, proved := ending.Confirm(ctx, m, inquiryWork)
 	if failure = ending.As(kind, failure); failure != nil && (proved || ctx.Err() == nil) {
 		return failure
 	}
@@ -230,16 +230,13 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 type loopWatch struct {
 	LoopFacts
 	schedule          *Schedule
-	start             []byte
+	start             *vm.Machine
 	entering, waiting uint32
 	victimEntered     bool
 }
 
-// loopDetail is what must be the same at both ends of a loop. Only the victim's phase matters, and that is watched.
-const loopDetail = vm.DropPhases
-
 func watchLoop(m *vm.Machine, s *Schedule) *loopWatch {
-	w := &loopWatch{schedule: s, start: m.Pack(nil, loopDetail), entering: ^uint32(0), waiting: ^uint32(0)}
+	w := &loopWatch{schedule: s, start: m.Clone(), entering: ^uint32(0), waiting: ^uint32(0)}
 	w.First = int64(s.Loop) + 1
 	w.visit(m)
 	return w
@@ -265,7 +262,7 @@ func (w *loopWatch) took(m *vm.Machine, move vm.Move) {
 
 func (w *loopWatch) confirms(m *vm.Machine) bool {
 	victim := uint32(1) << w.schedule.Victim
-	if m.Over() || w.victimEntered || len(m.Processes()) > vm.MaxJudged || !bytes.Equal(w.start, m.Pack(nil, loopDetail)) {
+	if m.Over() || w.victimEntered || len(m.Processes()) > vm.MaxJudged || !slicing.Alike(w.start, m) {
 		return false
 	}
 	if w.schedule.Kind == vm.UnboundedWaiting {

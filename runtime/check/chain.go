@@ -1,0 +1,161 @@
+package check
+
+import "mvm/vm"
+
+// This file lets a process go straight on for as long as its step is the only one worth trying.
+
+// maxChain bounds a chain, since independent steps may go round for ever.
+const maxChain = 32
+
+// chain goes on with the mover, and then with any process that was started or woken.
+func (e *expander) chain(from *state, mover int) {
+	at := &e.next
+	budget := maxChain
+	e.extend(mover, &budget)
+	// An edge of the waiting graph belongs to one process.
+	for i := 0; i < len(at.processes) && !e.rules.judgesWaiting && e.result.crash == nil; i++ {
+		if i != mover && (i >= len(from.processes) || at.processes[i] != from.processes[i]) {
+			e.extend(i, &budget)
+		}
+	}
+}
+
+func (e *expander) extend(number int, budget *int) {
+	at, move := &e.next, vm.StepOf(int32(number))
+	for ; *budget > 0 && e.mayGoOn(at, number); *budget-- {
+		id := at.processes[number]
+		if !e.rules.judgesWaiting && len(e.chainView.movers) == 1 && e.rules.isPlain(e.records[id].next.Op) && e.records[id].status == vm.Ready {
+			steps := e.runAlone(at, number, &e.result)
+			if e.logging {
+				e.note(move, steps, outcome{crash: e.result.crash})
+			}
+			*budget = 0
+			return
+		}
+		step, isChoice := e.tryStep(at, number)
+		if e.missed {
+			e.result.crash = step.crash
+			return
+		}
+		// A failure needs an edge of its own, and so does whatever waiting is measured by.
+		endsWait := e.records[id].waits && step.crash == nil && !e.records[e.trial.processes[number]].waits
+		if isChoice || step.crash != nil || step.overlap != nil || e.rules.judgesWaiting && (step.exited || endsWait) {
+			return
+		}
+		*at, e.trial = e.trial, *at
+		e.result.add(step.facts)
+		if e.logging {
+			e.note(move, 1, outcome{})
+		}
+	}
+}
+
+// tryStep takes a step on e.trial, and reports whether it had a choice.
+func (e *expander) tryStep(at *state, number int) (step outcome, isChoice bool) {
+	e.trial.copyFrom(at)
+	if e.records[at.processes[number]].cacheable {
+		return e.step(&e.trial, number), false
+	}
+	e.machine.Chooser = &e.chainOdometer
+	step = e.step(&e.trial, number)
+	e.machine.Chooser = &e.odometer
+	isChoice = len(e.chainOdometer.Answers()) > 0
+	e.chainOdometer.Reset()
+	return step, isChoice
+}
+
+// mayGoOn reports whether a process's next step is a persistent set by itself. If waiting is not judged, it leaves a survey in e.chainView.
+func (e *expander) mayGoOn(at *state, number int) bool {
+	r := &e.records[at.processes[number]]
+	if r.status != vm.Ready || r.dependent {
+		return false
+	}
+	if e.rules.judgesWaiting {
+		return e.isIndependent(at, number, false) && !e.ended(at)
+	}
+	// Mostly some other process that can move clashes with it, which saves the survey.
+	for i, id := range at.processes {
+		other := &e.records[id]
+		isMover := other.status == vm.Ready && other.guard == 0 && other.joins == 0
+		if isMover && i != number && e.rules.clashes(&r.prospect, &other.prospect) {
+			return false
+		}
+	}
+	view := &e.chainView
+	e.takeSurvey(at, view)
+	isMover := false
+	for _, mover := range view.movers {
+		isMover = isMover || mover == number
+	}
+	return isMover && !view.unreduced && !e.ended(at) && e.standsAlone(at, view, number)
+}
+
+// isPlain reports whether a step asks for no choice, wakes nobody and passes no marker.
+func (r *rules) isPlain(op vm.Op) bool {
+	return op == vm.Nop || op >= vm.LoadPtr && op <= vm.Barrier || op == vm.Print && !r.printsMatter
+}
+
+// runAlone takes the plain steps of the only process that can move, without storing the states between, and returns how many.
+func (s *stepper) runAlone(at *state, number int, result *outcome) (steps int) {
+	m := s.load(at)
+	p := m.Processes()[number]
+	// The longer a state is, the more steps it takes to be worth storing one.
+	spacing := uint64(256 + 4*len(s.records[at.processes[number]].packed))
+	for _, difference := range at.cells {
+		if difference != 0 {
+			spacing += 4
+		}
+	}
+	for cost := uint64(0); ; {
+		s.move(vm.StepOf(p.ID))
+		steps++
+		stops := m.Over() || len(m.Last.Touched) > 1 || p.Status != vm.Ready || s.program.Code[p.PC].Op == vm.End
+		if stops || !s.rules.isPlain(m.Next(p).Op) || cost > 4*spacing || s.landmark(p)%spacing == 0 || s.wroteSemaphore() {
+			break
+		}
+		step, _ := s.captureCells(at)
+		step.cost++
+		cost += uint64(step.cost)
+		result.add(step)
+	}
+	last := s.capture(at)
+	result.add(last.facts)
+	result.crash = last.crash
+	return steps
+}
+
+func (s *stepper) wroteSemaphore() bool {
+	for _, access := range s.machine.Last.Accesses {
+		if access.Write && (s.program.KindOf(access.Addr).IsSemaphore() || s.isAwaited(access.Addr)) {
+			return true
+		}
+	}
+	return false
+}
+
+// isAwaited reports whether a process spins on a cell of C that is no semaphore to the machine.
+func (s *stepper) isAwaited(addr int32) bool {
+	if s.program.C == nil {
+		return false
+	}
+	for _, p := range s.machine.Processes() {
+		if p.Status == vm.Spinning && p.WaitsOn == addr {
+			return true
+		}
+	}
+	return false
+}
+
+// landmark hashes a little of the state. Stopping where it says so, rather than
+// after a count, makes a long cycle stop at the same states each time round.
+func (s *stepper) landmark(p *vm.Process) uint64 {
+	hash := uint64(p.PC)
+	for _, access := range s.machine.Last.Accesses {
+		value := uint64(0)
+		if !s.rules.slice.Drops(access.Addr) {
+			value = uint64(s.machine.Cell(access.Addr))
+		}
+		hash = (hash<<20 ^ uint64(access.Addr)<<40 ^ value) * 0x9e3779b97f4a7c15
+	}
+	return hash>>24 + 1
+}
