@@ -3,6 +3,7 @@ package check
 import (
 	"math/bits"
 
+	"mvm/internal/cabi"
 	"mvm/internal/foresee"
 	"mvm/vm"
 )
@@ -84,8 +85,17 @@ func (e *expander) takeSurvey(at *state, into *survey) {
 	}
 }
 
-func (e *expander) guardValue(at *state, r *record) int64 {
-	return r.guardStart + at.cell(e.slotOf(r.guard))
+func (s *stepper) guardValue(at *state, r *record) int64 {
+	if r.locksMutex && s.isWipedMutex(at, r.guard) {
+		return 1
+	}
+	return r.guardStart + at.cell(s.slotOf(r.guard))
+}
+
+// isWipedMutex reports whether a C program has filled a mutex with zeros, which unlocks it although its first cell is 0.
+func (s *stepper) isWipedMutex(at *state, addr int32) bool {
+	kind := addr + cabi.MutexKind
+	return s.program.FirstValue(kind)+at.cell(s.slotOf(kind)) == cabi.ZeroedMutex
 }
 
 func (e *expander) isAlive(at *state, number int32) bool {
@@ -99,7 +109,8 @@ func (s *stepper) isPutOff(m *vm.Machine, p *vm.Process, id recordID) bool {
 		return false
 	}
 	joinsTheLiving := r.joins != 0 && int(r.joins) < len(m.Processes()) && r.joins != p.ID && m.Processes()[r.joins].Alive()
-	return joinsTheLiving || r.guard != 0 && m.Cell(r.guard) == 0
+	isWiped := r.locksMutex && m.Cell(r.guard+cabi.MutexKind) == cabi.ZeroedMutex
+	return joinsTheLiving || r.guard != 0 && m.Cell(r.guard) == 0 && !isWiped
 }
 
 // clashesWith reports whether a mover's next step may fail to commute with something that another process does.

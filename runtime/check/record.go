@@ -31,6 +31,7 @@ type record struct {
 	// guard is a semaphore that its next step waits on first, or 0; guardStart is that cell's first value.
 	guard      int32
 	guardStart int64
+	locksMutex bool // the guard is a mutex of C
 	// joins is the process that its next step joins, or 0.
 	joins int32
 
@@ -152,6 +153,7 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 		next = s.rules.seer.Next(m, p)
 		r.guard, r.joins = guardOf(m, p, next), joinedBy(m, p)
 		r.guardStart = s.program.FirstValue(r.guard)
+		r.locksMutex = s.program.IsC() && p.Status == vm.Ready && s.program.KindOf(r.guard) == vm.BinaryCell
 		r.cacheable = p.Status == vm.Ready && s.rules.isCacheable(m, p, next)
 	}
 	r.prospect = s.rules.prospectOf(m, p, next)

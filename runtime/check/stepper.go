@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"mvm/internal/ending"
 	"mvm/vm"
 )
@@ -208,6 +210,10 @@ func (s *stepper) wrote(addr int32) bool {
 	return false
 }
 
+func (s *stepper) usedOnly(addr int32) bool {
+	return !slices.ContainsFunc(s.machine.Last.Accesses, func(access vm.Access) bool { return access.Addr != addr })
+}
+
 // stepOnMachine changes a state by one move.
 func (s *stepper) stepOnMachine(at *state, move vm.Move) outcome {
 	s.load(at)
@@ -232,7 +238,7 @@ func (s *stepper) lookUp(at *state, number int) (entry *cachedStep, queue record
 	process := at.processes[number]
 	r := &s.records[process]
 	head = -1
-	if !r.cacheable {
+	if !r.cacheable || r.locksMutex && s.isWipedMutex(at, r.guard) {
 		return nil, 0, 0, head
 	}
 	cell = at.cell(s.slotOf(r.next.Addr))
@@ -282,7 +288,7 @@ func (s *stepper) step(at *state, number int) outcome {
 	header := at.header
 	result := s.stepOnMachine(at, vm.StepOf(int32(number)))
 	// An ending depends on who waits for it and who is left, so it is never kept.
-	if entry != nil && result.crash == nil && !result.exited && at.header == header {
+	if entry != nil && result.crash == nil && !result.exited && at.header == header && s.usedOnly(addr) {
 		*entry = cachedStep{process, queue, cell, at.cell(s.slotOf(addr)), at.processes[number], 0, result.facts}
 		if head >= 0 {
 			entry.newHead = at.processes[head]

@@ -56,7 +56,6 @@ type witness struct {
 func (s *search) newWitness() *witness {
 	w := &witness{search: s, run: s.newMachine(), numberOf: []int32{0}}
 	w.run.KeepOutput = s.options.Outcomes // C tries more random numbers if their output is kept
-	w.forget(w.run)
 	return w
 }
 
@@ -81,7 +80,7 @@ func (w *witness) walkLoop(start stateID, loop []int) (first int) {
 	w.blockThosePutOff()
 	starts := map[string]int{}
 	for {
-		key := string(w.run.Pack(nil, vm.DropPhases))
+		key := string(w.rules.slice.Pack(nil, w.run))
 		if first, repeats := starts[key]; repeats {
 			return first
 		}
@@ -188,19 +187,8 @@ func (w *witness) playOrOwe(step trace.Step) {
 
 func (w *witness) play(step trace.Step) {
 	w.script.Play(w.run, step)
-	w.forget(w.run)
 	w.run.Out = w.run.Out[:0]
 	w.steps = append(w.steps, step)
-}
-
-// forget keeps a machine in step with the search, by dropping the values that the search drops.
-func (w *witness) forget(m *vm.Machine) {
-	for _, access := range m.Last.Accesses {
-		w.rules.slice.ForgetCell(m, access.Addr)
-	}
-	for _, number := range m.Last.Touched {
-		w.rules.slice.ForgetIn(m, m.Processes()[number])
-	}
 }
 
 // match extends numberOf to a state that a step has led to. A new process is any that is in the right state, if possible by the same number.
@@ -243,8 +231,8 @@ func (w *witness) answersFor(move vm.Move, logged *loggedStep) []int64 {
 // agrees reports whether a machine is in the state that a logged step led to.
 func (w *witness) agrees(m *vm.Machine, logged *loggedStep) bool {
 	after := &logged.after
-	w.forget(m)
 	for slot, addr := range w.addresses {
+		w.rules.slice.ForgetCell(m, addr)
 		if m.Cell(addr)-w.program.FirstValue(addr) != after.cell(int32(slot)) {
 			return false
 		}
