@@ -25,6 +25,8 @@ type CheckOptions struct {
 	MaxStates, MaxMemory int64
 	// IgnoreGrowth searches on although a variable seems to grow without end. It needs some other limit.
 	IgnoreGrowth bool
+	// Jobs is how many cores to use; 0 means all. The result does not depend on it.
+	Jobs int
 	// Progress is called now and then.
 	Progress func(states, bytes int64)
 }
@@ -36,7 +38,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		Modes: p.setup.Modes, Input: w.input,
 		All: options.All, Outcomes: options.Outcomes, NoReduce: options.NoReduce,
 		MaxStates: options.MaxStates, MaxMemory: options.MaxMemory, StopOnGrowth: !options.IgnoreGrowth,
-		Progress: options.Progress,
+		Jobs: options.Jobs, Progress: options.Progress,
 	})
 	if w.input.CutShort() {
 		return w.abandoned(), nil
@@ -45,6 +47,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 	result.Search = search
 	result.Requirements = explain.Requirements(p.code, p.setup.Modes, search)
 	result.Summary = explain.Coverage(search)
+	result.Smaller = explain.Smaller(p.code, p.setup.Defines, search)
 	result.Interrupted = search.Limit == check.Interrupt
 	if search.Limit != check.NoLimit {
 		result.Incomplete = strings.Join(result.Summary, " ")

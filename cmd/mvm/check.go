@@ -16,6 +16,7 @@ type checkJob struct {
 	*job
 	search mvm.CheckOptions
 	limit  time.Duration
+	jobs   int64
 }
 
 func (a *app) checkCommand() *cobra.Command {
@@ -31,6 +32,7 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.Count(set, &j.search.MaxStates, "max-states", "give up after this many states")
 	flags.Memory(set, &j.search.MaxMemory, "give up at this much memory, such as 2G (default: half the machine's)")
 	flags.Time(set, &j.limit, "give up after this long, such as 30s")
+	flags.Count(set, &j.jobs, "jobs", "cores to use; the report stays the same (default: all)")
 	set.BoolVar(&j.search.NoReduce, "no-reduce", false, "turn the reductions off; the verdicts stay the same")
 	j.job = a.newReportingJob(command)
 	command.RunE = func(_ *cobra.Command, args []string) error { return j.check(args[0]) }
@@ -47,7 +49,7 @@ func (j *checkJob) check(path string) error {
 	defer cancel()
 	bar := newProgress(j.stderr, "state")
 	options := j.search
-	options.Input = j.stdin
+	options.Input, options.Jobs = j.stdin, int(min(j.jobs, 1<<16))
 	options.IgnoreGrowth = options.MaxStates > 0 || options.MaxMemory > 0 || j.limit > 0
 	options.MaxMemory = host.LimitMemory(options.MaxMemory)
 	options.Progress = func(states, bytes int64) { bar.show(states, -1, fmt.Sprintf(", %d MiB", bytes>>20)) }

@@ -24,6 +24,7 @@ import (
 	"slices"
 
 	"mvm/internal/cabi"
+	"mvm/internal/slicing"
 	"mvm/vm"
 )
 
@@ -38,8 +39,8 @@ type Inquiry struct {
 
 	// AbleOnlyIfMoving is for one that leaves a process just before a wait, in place of blocking it.
 	AbleOnlyIfMoving bool
-	// InDoubt says which writes may or may not change their cell, whose value the checker forgets. They clear nobody.
-	InDoubt func(pc, addr int32) bool
+	// Slice is the values that it forgets. A write of one clears nobody, unless it counts.
+	Slice *slicing.Slice
 }
 
 // conduct is what one process has been seen to do.
@@ -159,12 +160,13 @@ func (q *Inquiry) Step(m *vm.Machine, move vm.Move) {
 			q.suspects = nil
 		}
 		isWrite := event.Kind == vm.Wrote || event.Kind == vm.Updated
-		inDoubt := isWrite && q.InDoubt != nil && q.InDoubt(event.PC, event.Addr)
-		effect = effect && !inDoubt
+		isForgotten := isWrite && q.Slice.Drops(event.Addr)
+		counts := isForgotten && q.Slice.Counts(event.PC)
+		q.effect, effect = q.effect || counts, effect && !isForgotten
 		switch c := q.of(event.Process); {
 		case c == nil:
-		case inDoubt:
-			c.wroteInDoubt = true
+		case isForgotten:
+			c.worked, c.wroteInDoubt = c.worked || counts, true
 		default:
 			c.weigh(m.Program, event)
 		}

@@ -116,25 +116,22 @@ func (s *Slice) forget(registers []int64, pc int32) {
 	}
 }
 
-// LeavesInDoubt reports whether an instruction's write to a cell may or may not have changed it, for
-// all that is remembered. That matters in telling work from waiting. A write like x++ always changes it.
-func (s *Slice) LeavesInDoubt(pc, addr int32) bool {
-	if !s.Drops(addr) {
-		return false
-	}
+// Counts reports whether an instruction writes as x++ does. That always changes the cell, whereas of any
+// other write to a dropped cell it cannot be told. It matters in telling work from waiting.
+func (s *Slice) Counts(pc int32) bool {
 	code := s.program.Code
 	write, before := code[pc], code[pc-1]
 	if write.Op == vm.FetchAndAdd {
-		return before.Op != vm.Const || before.A != write.A || before.B == 0
+		return before.Op == vm.Const && before.A == write.A && before.B != 0
 	}
 	addsNumber := (before.Op == vm.AddImm || before.Op == cabi.AddIntImm) && before.C != 0
 	storesSum := write.Op != vm.StoreImm && write.Op != vm.StoreAtImm && write.Op.IsStore() && write.A == before.A
 	if !addsNumber || !storesSum {
-		return true
+		return false
 	}
 	read := code[pc-2]
 	sameCell := read.B == write.B && read.C == write.C && read.D == write.D && write.C != read.A && write.C != before.A
-	return !read.Op.IsLoad() || read.A != before.B || !sameCell
+	return read.Op.IsLoad() && read.A == before.B && sameCell
 }
 
 // ForRuns is the most that any search of a machine's program forgets.

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"encoding/binary"
 	"maps"
 	"math"
 	"math/bits"
@@ -75,25 +76,27 @@ func (s *search) samplePeaks() (peaks gauge, highest stateID) {
 	return peaks, highest
 }
 
-// driveByRepeating goes to a state, and then repeats the steps since its processes last stood where they do.
+// driveByRepeating looks, on the way to a state, for steps after which every process stands where it did, and repeats them.
 func (s *search) driveByRepeating(id stateID, peaks gauge) *Growth {
 	w := s.newWitness()
 	w.walkTo(id)
 	var script trace.Script
-	var rounds [][]trace.Step
 	m := s.newMachine()
+	lastStoodSo := map[string]int{}
+	tries, nextTry := 0, len(w.steps)/4
 	for i, step := range w.steps {
-		if standAlike(m, w.run) {
-			rounds = append(rounds, w.steps[i:])
-		}
 		script.Play(m, step)
-	}
-	for _, round := range slices.Backward(rounds[max(0, len(rounds)-mostRepeatings):]) {
-		m.CopyFrom(w.run)
-		taken := 0
-		growth := s.drive(m, peaks, func() {
-			if step := round[taken%len(round)]; m.Allows(step.Move) {
-				script.Play(m, step)
+		positions := positionsOf(m)
+		start, repeats := lastStoodSo[positions]
+		lastStoodSo[positions] = i + 1
+		if !repeats || i < nextTry || tries == mostRepeatings {
+			continue
+		}
+		tries, nextTry = tries+1, i+len(w.steps)/(2*mostRepeatings)
+		round, trial, taken := w.steps[start:i+1], m.Clone(), 0
+		growth := s.drive(trial, peaks, func() {
+			if step := round[taken%len(round)]; trial.Allows(step.Move) {
+				script.Play(trial, step)
 			}
 			taken++
 		})
@@ -104,10 +107,14 @@ func (s *search) driveByRepeating(id stateID, peaks gauge) *Growth {
 	return nil
 }
 
-func standAlike(a, b *vm.Machine) bool {
-	return slices.EqualFunc(a.Processes(), b.Processes(), func(p, q *vm.Process) bool {
-		return p.Status == q.Status && (!p.Alive() || p.PC == q.PC)
-	})
+func positionsOf(m *vm.Machine) string {
+	var positions []byte
+	for _, p := range m.Processes() {
+		if p.Alive() {
+			positions = binary.AppendUvarint(append(positions, byte(p.Status)), uint64(p.PC))
+		}
+	}
+	return string(positions)
 }
 
 // drive makes a long run in stretches, each as long as all before it, and finds what rises in the last two.

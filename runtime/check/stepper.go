@@ -129,7 +129,8 @@ func (s *stepper) captureCells(into *state) (result facts, semaphore bool) {
 		addr := access.Addr
 		if slice.Drops(addr) {
 			slice.ForgetCell(m, addr)
-			result.inDoubt = result.inDoubt || slice.LeavesInDoubt(access.PC, addr)
+			counts := slice.Counts(access.PC)
+			result.effect, result.inDoubt = result.effect || counts, result.inDoubt || !counts
 		}
 		difference, slot := m.Cell(addr)-s.program.FirstValue(addr), s.slotOf(addr)
 		switch {
@@ -143,7 +144,7 @@ func (s *stepper) captureCells(into *state) (result facts, semaphore bool) {
 		}
 		semaphore = semaphore || s.program.KindOf(addr).IsSemaphore()
 	}
-	result.effect, result.entries = m.Last.Effect && !result.inDoubt, uint8(min(m.Last.Entries, 255))
+	result.effect, result.entries = result.effect || m.Last.Effect && !result.inDoubt, uint8(min(m.Last.Entries, 255))
 	result.cost = uint32(work - 1)
 	return result, semaphore
 }

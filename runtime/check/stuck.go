@@ -28,7 +28,7 @@ func (s *search) openInquiry(id stateID) (*ending.Inquiry, *vm.Machine) {
 		}
 	}
 	q := ending.Open(m)
-	q.InDoubt = s.rules.slice.LeavesInDoubt
+	q.Slice = s.rules.slice
 	return q, m
 }
 

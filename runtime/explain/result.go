@@ -17,6 +17,8 @@ type Result struct {
 	Interrupted bool
 	// Summary says in sentences how much was tried.
 	Summary []string
+	// Smaller is a flag such as "-D N=4", with which a check that could not finish may do so.
+	Smaller string
 	Notes   []Note
 	Reading Reading
 

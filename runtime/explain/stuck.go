@@ -112,7 +112,7 @@ func (f *Finding) namesOf(numbers []int32) (names []string) {
 func (f *Finding) whileOthersGoOn(failure *vm.Failure) string {
 	var others []int32
 	for _, p := range f.Machine.Processes() {
-		if f.Machine.Able(p) && !slices.Contains(failure.Spinning, p.ID) {
+		if f.Machine.Able(p) && !f.isKeptOut(p) && !slices.Contains(failure.Spinning, p.ID) {
 			others = append(others, p.ID)
 		}
 	}
@@ -120,6 +120,11 @@ func (f *Finding) whileOthersGoOn(failure *vm.Failure) string {
 		return ""
 	}
 	return ", while " + words.List(f.namesOf(others)) + words.Either(len(others) > 1, " go on", " goes on")
+}
+
+// isKeptOut reports whether a process could run, but for the scheduler's own rule.
+func (f *Finding) isKeptOut(p *vm.Process) bool {
+	return f.Machine.Able(p) && !f.Machine.Stalled(p) && !f.Machine.Allows(vm.StepOf(p.ID))
 }
 
 // noteFirstWhoIsWaitedBehind puts at the top the process at the head of a line of waiters.
@@ -144,6 +149,12 @@ func (f *Finding) noteFirstWhoIsWaitedBehind(edges []WaitEdge) {
 	}
 	f.Notes = slices.Insert(f.Notes, 0, fmt.Sprintf("%s is the cause: it never gives up %s, and %s %s behind it.",
 		f.Cast.Name(head.To), head.What, words.List(waiters), words.Either(len(waiters) > 1, "wait", "waits")))
+	for _, p := range f.Machine.Processes() {
+		if f.Cast.Actor(p.ID) == head.To && f.isKeptOut(p) {
+			f.Notes[0] += fmt.Sprintf(" It is ready%s, but the %s scheduler never picks it%s.", f.at(p), f.Machine.Modes.Get("scheduler"),
+				words.Either(f.Machine.Modes.Scheduler == vm.Priority, ": a priority inversion", ""))
+		}
+	}
 }
 
 // cycle is a circle of two or more in the wait-for graph, or nil.

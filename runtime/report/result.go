@@ -57,6 +57,9 @@ func summary(r *explain.Result, hints Hints) []string {
 	if !strings.Contains(strings.Join(r.Summary, " "), r.Incomplete) {
 		sentences = append(sentences, r.Incomplete)
 	}
+	if r.Smaller != "" {
+		sentences = append(sentences, "To try it smaller: "+strings.TrimSpace(hints.Check+" "+r.Smaller))
+	}
 	return sentences
 }
 
