@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,7 +59,9 @@ func summary(r *explain.Result, hints Hints) []string {
 		sentences = append(sentences, r.Incomplete)
 	}
 	if r.Smaller != "" {
-		sentences = append(sentences, "To try it smaller: "+strings.TrimSpace(hints.Check+" "+r.Smaller))
+		flag, _, _ := strings.Cut(r.Smaller, "=")
+		command := regexp.MustCompile(" "+regexp.QuoteMeta(flag)+`=\d+`).ReplaceAllString(hints.Check, "")
+		sentences = append(sentences, "To try it smaller: "+strings.TrimSpace(command+" "+r.Smaller))
 	}
 	return sentences
 }
