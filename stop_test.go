@@ -15,7 +15,7 @@ import (
 
 // No limit but the context's would end these for hours, so the test needs no clock: it ends, or it hangs.
 func TestEndlessWorkStops(t *testing.T) {
-	const source = `int x; void count() { while (true) x = x + 1; } cobegin { count(); count(); }`
+	const source = `int x; void count() { while (x >= 0) x = x + 1; } cobegin { count(); count(); }`
 	program := load(t, "t.mon", source, mvm.Options{})
 	works := map[string]func(context.Context) (*mvm.Result, error){
 		"run": func(ctx context.Context) (*mvm.Result, error) { return program.Run(ctx, mvm.RunOptions{}) },
