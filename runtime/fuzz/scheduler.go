@@ -1,8 +1,6 @@
 package fuzz
 
 import (
-	"bytes"
-	"math"
 	"math/bits"
 
 	"mvm/runtime/sched"
@@ -11,6 +9,12 @@ import (
 
 // Scheduler is the sched.Policy of a seeded run. Every strategy is a way of
 // giving ready processes a key, and the greatest key runs.
+//
+// A key is a rank within a tier. The strategy draws the ranks: Uniform afresh at every
+// step, PCT once for each process. The tiers keep a process back until nobody in a
+// higher one can move. To lose an update of counter++, for example, a plan holds
+// whoever stands between the load and the store. The first process drops a tier
+// there, so the second loads the same value, and whichever stores last loses the other's.
 type Scheduler struct {
 	sched.Random
 	survey   *Survey
@@ -22,7 +26,7 @@ type Scheduler struct {
 	turnLeft  int64
 	lowest    uint64 // the rank that PCT gives the next process it lowers
 	processes []processState
-	keys      tournament
+	keys      ranking
 	aside     []int32
 	changedAt [64]int64 // the last step that changed a cell, by address modulo 64
 	moves     []vm.Move
@@ -34,10 +38,10 @@ type processState struct {
 	rank   uint64
 	held   bool
 
-	// Spin detection: a process that comes back to its anchor without effect is going round.
+	// The rest finds out whether it spins; see spin.go.
 	aside      bool
-	quiet      int64
-	reads      uint64
+	quiet      int64  // its steps since one had an effect
+	reads      uint64 // the cells that it has read since the anchor, by address modulo 64
 	anchorPC   int32
 	anchoredAt int64
 	anchor     []byte
@@ -45,9 +49,9 @@ type processState struct {
 
 // A key is a tier above a rank. A process that is not ready has the key 0.
 const (
-	asideTier = (iota + 1) << rankBits
-	lingeringTier
-	heldTier
+	asideTier     = (iota + 1) << rankBits // it spins
+	lingeringTier                          // it is kept in its critical section
+	heldTier                               // it stands at one of the plan's places
 	normalTier
 	rankBits = 61
 	topRank  = 1<<rankBits - 1
@@ -97,7 +101,8 @@ func (s *Scheduler) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 	for _, move := range s.moves {
 		key := s.keys.key(move.Process())
 		if move.IsFlush() {
-			if drains++; s.Choose(drains) == 0 {
+			drains++
+			if s.Choose(drains) == 0 { // each drain so far is kept with equal chance
 				drain = move
 			}
 			if !m.Stalled(m.Processes()[move.Process()]) {
@@ -159,7 +164,8 @@ func (s *Scheduler) update(p *vm.Process) {
 	}
 	state := &s.processes[p.ID]
 	if state.serial != p.Serial || s.plan.order != PCT {
-		state.serial, state.rank, state.aside, state.quiet = p.Serial, s.freshRank(), false, 0
+		state.serial, state.rank = p.Serial, s.freshRank()
+		state.aside, state.quiet = false, 0
 	}
 	s.place(p, state)
 }
@@ -191,11 +197,13 @@ func (s *Scheduler) rerank(m *vm.Machine, p *vm.Process) {
 		}
 		state.rank = s.freshRank()
 	case RoundRobin:
-		if s.turnLeft--; s.turnLeft <= 0 || p.Status != vm.Ready || m.Last.GaveWay {
+		s.turnLeft--
+		if s.turnLeft <= 0 || p.Status != vm.Ready || m.Last.GaveWay {
 			state.rank, s.turnLeft = s.freshRank(), 1+s.Choose(plan.quantum)
 		}
 	case PCT:
-		if s.now == plan.changes[0] || s.now == plan.changes[1] || s.now == plan.changes[2] || state.aside {
+		atChange := s.now == plan.changes[0] || s.now == plan.changes[1] || s.now == plan.changes[2]
+		if atChange || state.aside {
 			s.lowest--
 			state.rank = s.lowest
 		} else if m.Last.GaveWay {
@@ -222,7 +230,9 @@ func (s *Scheduler) redrawRivals(m *vm.Machine, mover *vm.Process) {
 		if p == mover || p.Status != vm.Ready {
 			continue
 		}
-		if next := m.Next(p); next.Addr == access.Addr && (access.Write || !next.Op.IsLoad()) {
+		next := m.Next(p)
+		bothRead := !access.Write && next.Op.IsLoad()
+		if next.Addr == access.Addr && !bothRead {
 			s.processes[p.ID].rank = s.freshRank()
 			s.setKey(p)
 		}
@@ -258,63 +268,4 @@ func (s *Scheduler) setKey(p *vm.Process) {
 		key = heldTier
 	}
 	s.keys.set(p.ID, key|state.rank&topRank)
-}
-
-// noteChanges brings back the spinning processes that read what the step changed.
-func (s *Scheduler) noteChanges(m *vm.Machine) {
-	var changed uint64
-	for _, access := range m.Last.Accesses {
-		if access.Write {
-			changed |= 1 << (access.Addr & 63)
-			s.changedAt[access.Addr&63] = s.now
-		}
-	}
-	kept := s.aside[:0]
-	for _, number := range s.aside {
-		if state := &s.processes[number]; state.aside && state.reads&changed == 0 {
-			kept = append(kept, number)
-		} else if state.aside {
-			state.aside, state.quiet = false, 0
-			if s.plan.order != PCT {
-				state.rank = s.freshRank()
-			}
-			s.setKey(m.Processes()[number])
-		}
-	}
-	s.aside = kept
-}
-
-// watchForSpin sets a process aside once it repeats its state with nothing changed.
-func (s *Scheduler) watchForSpin(m *vm.Machine, p *vm.Process) {
-	state := &s.processes[p.ID]
-	if m.Last.Effect {
-		state.quiet, state.aside = 0, false
-		return
-	}
-	for _, access := range m.Last.Accesses {
-		state.reads |= 1 << (access.Addr & 63)
-	}
-	if state.quiet++; state.aside || state.quiet < 2 {
-		return
-	}
-	// The anchor moves at each power of two, so that a loop of any length is caught.
-	moveAnchor := state.quiet&(state.quiet-1) == 0
-	if !moveAnchor && p.PC != state.anchorPC {
-		return
-	}
-	s.packed = m.PackProcess(s.packed[:0], p, 0)
-	if state.quiet > 2 && bytes.Equal(s.packed, state.anchor) && s.lastChange(state.reads) <= state.anchoredAt {
-		state.aside = true
-		s.aside = append(s.aside, p.ID)
-	} else if moveAnchor {
-		state.anchor, state.anchorPC, state.anchoredAt, state.reads = append(state.anchor[:0], s.packed...), p.PC, s.now, 0
-	}
-}
-
-func (s *Scheduler) lastChange(cells uint64) int64 {
-	last := int64(math.MinInt64)
-	for ; cells != 0; cells &= cells - 1 {
-		last = max(last, s.changedAt[bits.TrailingZeros64(cells)])
-	}
-	return last
 }

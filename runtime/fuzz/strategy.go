@@ -63,7 +63,8 @@ func newPlan(random *sched.Random, survey *Survey, strategy Strategy, round uint
 	systematic := round%2 == 0
 	if strategy == Mix {
 		others := [...]Strategy{POS, Hold, PCT, Uniform, Hold, POS, RoundRobin, PCT}
-		if strategy = others[round/2%uint64(len(others))]; systematic {
+		strategy = others[round/2%uint64(len(others))]
+		if systematic {
 			strategy = Hold
 		}
 	}
@@ -95,13 +96,13 @@ func (p *plan) varyHolds(random *sched.Random, survey *Survey, someStep int64) {
 	first := survey.places[random.Choose(count)]
 	p.places[0] = first
 	switch random.Choose(8) {
-	case 0, 1, 2:
+	case 0, 1, 2: // a second place
 		p.places[1] = survey.places[random.Choose(count)]
-	case 3:
+	case 3: // a second place that the run itself will show
 		p.adoptAt = someStep
-	case 4:
+	case 4: // only the first to arrive
 		p.holds = 1
-	case 5, 6:
+	case 5, 6: // any one of them
 		p.holds, p.pass = 1, random.Choose(survey.arrivals[first])
 	case 7:
 		// The last arrivals are special as often as the first.
