@@ -4,8 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/zeebo/xxh3"
-
+	"mvm/internal/answers"
 	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/vm"
@@ -13,6 +12,17 @@ import (
 
 // Shrink looks for a schedule with the same failure and fewer steps and
 // context switches. It spends a fixed amount of work, so its result is repeatable.
+//
+// It makes candidates by cutting and rearranging the best schedule so far. A candidate need
+// not be a schedule at all: steps that no longer fit are skipped, and at its end the processes
+// run on without preemption. What really happened is kept if it fails in the same way and
+// costs less. So the result is always a true run, and no pass has to reason about the program.
+//
+// For example, let A and B each read and write a counter, beside an unrelated C:
+//
+//	A C B C A C B    as found
+//	A B A B          without C
+//	A B B A          with B's turns merged: the update is still lost, in one switch fewer
 func Shrink(ctx context.Context, m *vm.Machine, steps []Step, failure *vm.Failure) []Step {
 	const leastEffort, effortPerStep, mostEffort = 2_000_000, 24, 100_000_000
 	// A time limit that has passed was the search's, and does not cut the shrinking short.
@@ -20,16 +30,11 @@ func Shrink(ctx context.Context, m *vm.Machine, steps []Step, failure *vm.Failur
 		ctx = context.WithoutCancel(ctx)
 	}
 	m.Tracing, m.KeepOutput = false, false
-	s := &shrinker{ctx: ctx, m: m, want: failure, effort: min(max(leastEffort, effortPerStep*int64(len(steps))), mostEffort)}
-	// While process 0 is alone there is nothing to rearrange, so every try starts after that.
-	m.Reset()
-	alone := 0
-	for ; alone < len(steps)-1 && len(m.Processes()) == 1 && isRoutine(m, steps[alone]); alone++ {
-		s.script.Play(m, steps[alone])
-	}
-	s.start = m.Clone()
+	s := &shrinker{ctx: ctx, m: m, want: failure}
+	s.effort = min(max(leastEffort, effortPerStep*int64(len(steps))), mostEffort)
+	alone := s.skipLeadIn(steps)
 	s.best = s.identify(steps[alone:])
-	s.cost = cost(s.best) + 1
+	s.cost = cost(s.best) + 1 // so that the schedule itself counts as better, if it fails as it should
 	if !s.try(s.best) {
 		return steps
 	}
@@ -46,6 +51,18 @@ func Shrink(ctx context.Context, m *vm.Machine, steps []Step, failure *vm.Failur
 		shrunk = append(shrunk, a.Step)
 	}
 	return shrunk
+}
+
+// skipLeadIn makes every try start where process 0 is about to get company,
+// since before that there is nothing to rearrange. It returns the steps up to there.
+func (s *shrinker) skipLeadIn(steps []Step) (alone int) {
+	s.m.Reset()
+	for alone < len(steps)-1 && len(s.m.Processes()) == 1 && isRoutine(s.m, steps[alone]) {
+		s.script.Play(s.m, steps[alone])
+		alone++
+	}
+	s.start = s.m.Clone()
+	return alone
 }
 
 // isRoutine reports whether a step makes no choice and starts no process.
@@ -70,12 +87,13 @@ type shrinker struct {
 	effort int64
 
 	script           Script
-	log              answerLog
-	numbers          []int32 // by serial
+	log              answers.Log // of those really given, which differ from a step's own where those no longer fit
+	numbers          []int32     // by serial
 	candidate, taken []action
 	moves            []vm.Move
 }
 
+// cost is how hard a schedule is to read: a context switch counts for several steps.
 func cost(actions []action) int {
 	const switchCost = 4
 	total := len(actions)
@@ -97,23 +115,41 @@ func (s *shrinker) identify(steps []Step) []action {
 	return actions
 }
 
-// try plays what it can of a candidate, then lets each process run on without
-// preemption. It keeps the result if that fails in the same way and costs less.
+// try plays a candidate, and keeps the result if that fails in the same way and costs less.
 func (s *shrinker) try(candidate []action) bool {
+	// The very first try is made even after a cancellation.
 	if s.effort <= 0 || s.ctx.Err() != nil && s.cost <= cost(s.best) {
 		s.effort = 0
 		return false
 	}
-	m := s.m
-	m.CopyFrom(s.start)
-	s.effort -= int64(len(m.Program.Memory)/16 + len(candidate)/8)
+	s.m.CopyFrom(s.start)
+	s.effort -= int64(len(s.m.Program.Memory)/16 + len(candidate)/8)
 	s.numbers, s.taken = append(s.numbers[:0], 0), s.taken[:0]
-	failed := s.failed()
+	failed := s.playWhatFits(candidate)
+	// In these the program can still move, so running on would never come to an end.
+	stillMoves := s.want.Kind == vm.Livelock || len(s.want.Blocked) > 0
+	switch {
+	case stillMoves && cost(s.taken) < s.cost:
+		failed = s.isStuckAsWanted()
+	case !stillMoves && !failed:
+		failed = s.runOn()
+	}
+	failed = failed || s.want.Kind == vm.Deadlock && s.m.Deadlocked()
+	if !failed || cost(s.taken) >= s.cost {
+		return false
+	}
+	s.best, s.cost = slices.Clone(s.taken), cost(s.taken)
+	return true
+}
+
+func (s *shrinker) playWhatFits(candidate []action) (failed bool) {
+	m := s.m
+	failed = s.failed()
 	for _, a := range candidate {
 		if failed || m.Over() {
 			break
 		}
-		if int(a.serial) >= len(s.numbers) {
+		if neverStarted := int(a.serial) >= len(s.numbers); neverStarted {
 			continue
 		}
 		number := s.numbers[a.serial]
@@ -122,24 +158,19 @@ func (s *shrinker) try(candidate []action) bool {
 			failed = s.take(a.Step)
 		}
 	}
-	// In these the program can still move, so running on would never come to an end.
-	stillMoves := s.want.Kind == vm.Livelock || len(s.want.Blocked) > 0
-	if stillMoves && cost(s.taken) < s.cost {
-		failed = s.isStuckAsWanted()
-	}
-	for !failed && !stillMoves && len(s.taken) < s.cost {
+	return failed
+}
+
+// runOn lets each process run without preemption, for as long as the result could still be the best.
+func (s *shrinker) runOn() (failed bool) {
+	for !failed && len(s.taken) < s.cost {
 		move, ok := s.continuation()
 		if !ok {
 			break
 		}
 		failed = s.take(Step{Move: move})
 	}
-	failed = failed || s.want.Kind == vm.Deadlock && m.Deadlocked()
-	if !failed || cost(s.taken) >= s.cost {
-		return false
-	}
-	s.best, s.cost = slices.Clone(s.taken), cost(s.taken)
-	return true
+	return failed
 }
 
 func (s *shrinker) isStuckAsWanted() bool {
@@ -153,25 +184,15 @@ func (s *shrinker) isStuckAsWanted() bool {
 	return proved && ending.As(s.want.Kind, failure) != nil
 }
 
-// answerLog notes the answers really given, which differ from a step's own where those no longer fit.
-type answerLog struct {
-	script *Script
-	given  []int64
-}
-
-func (l *answerLog) Choose(n int64) int64 {
-	l.given = append(l.given, l.script.Choose(n))
-	return l.given[len(l.given)-1]
-}
-
 func (s *shrinker) take(step Step) (failed bool) {
 	m := s.m
 	serial := m.Processes()[step.Move.Process()].Serial
-	s.script, s.log = Script{answers: step.Answers}, answerLog{script: &s.script}
+	s.script = Script{answers: step.Answers}
+	s.log.Asks = &s.script
 	m.Chooser = &s.log
 	m.Step(step.Move)
 	s.effort -= m.Work(1)
-	s.taken = append(s.taken, action{Step{step.Move, s.log.given}, serial})
+	s.taken = append(s.taken, action{Step{step.Move, s.log.Take()}, serial})
 	for _, number := range m.Last.Touched[1:] {
 		serial := int(m.Processes()[number].Serial)
 		for serial >= len(s.numbers) {
@@ -201,120 +222,9 @@ func (s *shrinker) continuation() (vm.Move, bool) {
 		}
 	}
 	s.effort -= int64(len(s.m.Processes()) / 8)
-	if s.moves = s.m.Moves(s.moves[:0]); len(s.moves) == 0 {
+	s.moves = s.m.Moves(s.moves[:0])
+	if len(s.moves) == 0 {
 		return 0, false
 	}
 	return s.moves[0], true
-}
-
-func (s *shrinker) tryJoined(parts ...[]action) bool {
-	s.candidate = s.candidate[:0]
-	for _, part := range parts {
-		s.candidate = append(s.candidate, part...)
-	}
-	return s.try(s.candidate)
-}
-
-// cutCycles drops the steps between two visits to one state.
-func (s *shrinker) cutCycles() {
-	m := s.m
-	m.CopyFrom(s.start)
-	// The hash is a sum over cells and processes, so that a step costs only what it touched. try checks the result.
-	var hash uint64
-	var packed []byte
-	parts := map[int32]uint64{}
-	update := func(part int32, content uint64) {
-		if content != 0 {
-			mixer := sched.Random(content ^ uint64(part)<<32)
-			content = mixer.Bits()
-		}
-		hash, parts[part] = hash+content-parts[part], content
-	}
-	lastVisit, hashes := map[uint64]int{}, make([]uint64, len(s.best))
-	for i, a := range s.best {
-		hashes[i], lastVisit[hash] = hash, i
-		s.script.Play(m, a.Step)
-		for _, access := range m.Last.Accesses {
-			update(access.Addr, uint64(m.Cell(access.Addr)-s.start.Cell(access.Addr)))
-		}
-		for _, number := range m.Last.Touched {
-			packed = m.PackProcess(packed[:0], m.Processes()[number], 0)
-			update(^number, xxh3.Hash(packed))
-			s.effort -= int64(len(packed) / 64)
-		}
-		if s.effort <= 0 {
-			return
-		}
-	}
-	var kept []action
-	for i := 0; i < len(s.best); i++ {
-		i = lastVisit[hashes[i]]
-		kept = append(kept, s.best[i])
-	}
-	s.try(kept)
-}
-
-// shortenPrefix keeps only the start, and leaves the rest to run without preemption.
-func (s *shrinker) shortenPrefix() {
-	for length := 0; length < len(s.best); length += 1 + length/2 {
-		if s.tryJoined(s.best[:length]) {
-			return
-		}
-	}
-}
-
-// dropActors leaves out processes: half of them at a time, then a quarter, down to single ones.
-func (s *shrinker) dropActors() {
-	count := int32(0)
-	for _, a := range s.best {
-		count = max(count, a.serial+1)
-	}
-	for size := count / 2; size > 0 && s.effort > 0; size /= 2 {
-		for first := int32(1); first < count && s.effort > 0; first += size {
-			s.candidate = slices.DeleteFunc(append(s.candidate[:0], s.best...), func(a action) bool { return a.serial >= first && a.serial < first+size })
-			if s.effort -= int64(len(s.best) / 8); len(s.candidate) < len(s.best) {
-				s.try(s.candidate)
-			}
-		}
-	}
-}
-
-func (s *shrinker) dropChunks() {
-	// Long schedules get only their large chunks tried, so that the other passes get a turn.
-	floor := s.effort / 2
-	for size := len(s.best) / 2; size > 0 && s.effort > floor; size = min(size-1, max(size/2, 8)) {
-		stride := size
-		if size <= 8 {
-			stride = 1
-		}
-		for start := 0; start+size <= len(s.best) && s.effort > floor; {
-			if !s.tryJoined(s.best[:start], s.best[start+size:]) {
-				start += stride
-			}
-		}
-	}
-}
-
-func (s *shrinker) turnEnd(start int) int {
-	end := start
-	for end < len(s.best) && s.best[end].serial == s.best[start].serial {
-		end++
-	}
-	return end
-}
-
-// mergeTurns moves a process's turn next to its following one, either way round.
-func (s *shrinker) mergeTurns() {
-	for start := 0; start < len(s.best) && s.effort > 0; {
-		end := s.turnEnd(start)
-		next := end
-		for next < len(s.best) && s.best[next].serial != s.best[start].serial {
-			next++
-		}
-		best, nextEnd := s.best, s.turnEnd(next)
-		merged := next < len(best) && s.tryJoined(best[:end], best[next:nextEnd], best[end:next], best[nextEnd:])
-		if !merged && !s.tryJoined(best[:start], best[end:next], best[start:end], best[next:]) {
-			start = end
-		}
-	}
 }
