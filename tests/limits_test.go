@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"mvm/compiler"
+	"mvm/internal/input"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -94,5 +96,39 @@ func TestRunawayProgramsAreRefusedByEveryCommand(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// Two bytes decide it: the last that the program may see, and the first that it may not.
+func TestStandardInputEndsAtItsLimit(t *testing.T) {
+	t.Parallel()
+	const documented = 64 << 20
+	shared := input.Share(t.Context(), strings.NewReader(strings.Repeat("x", documented+1)))
+	_, atLimit := shared.ByteAt(documented - 1)
+	_, pastLimit := shared.ByteAt(documented)
+	if !atLimit || pastLimit {
+		t.Errorf("the last byte can be read: %t; the next: %t", atLimit, pastLimit)
+	}
+}
+
+// Each copy of the struct takes about two thousand instructions.
+func TestInstructionLimit(t *testing.T) {
+	t.Parallel()
+	const documented = 4_194_304
+	source := func(copies int) string {
+		return "struct T { int a[1024]; } x, y; void unused() {" + strings.Repeat("x = y;", copies) + "} void main() { }"
+	}
+	length := func(copies int) int {
+		program, _ := compiler.Compile(lang.NewFile("t.mon", source(copies)), compiler.Options{})
+		return len(program.Code)
+	}
+	most := (documented - length(0)) / (length(2) - length(1))
+	if output, status := capped(t, source(most), "run"); status != 0 {
+		t.Errorf("at the limit, exit status %d: %.500s", status, output)
+	}
+	// The few instructions that close a function are never refused, so one more copy may still fit.
+	output, status := capped(t, source(most+2), "run")
+	if status != 2 || !strings.Contains(output, "4194304 instructions") {
+		t.Errorf("past the limit, exit status %d: %.500s", status, output)
 	}
 }
