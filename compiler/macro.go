@@ -169,7 +169,7 @@ func (x *expander) macroUsedBy(e lang.Expr) (macro *symbol, args []lang.Expr) {
 		return nil, nil
 	}
 	if isCall {
-		checkArity(call, len(macro.macro.Params), len(macro.macro.Params))
+		checkArity(call, len(macro.params()), len(macro.params()))
 	}
 	x.index.noteMacroUse(id.Span(), whole, macro)
 	return macro, args
@@ -190,7 +190,7 @@ func (x *expander) paste(macro *symbol, body lang.Node, use lang.Expr, args []la
 		return nil
 	}
 	arguments := map[string]lang.Node{}
-	for i, param := range macro.macro.Params {
+	for i, param := range macro.params() {
 		arguments[param.Name] = x.expand(args[i])
 	}
 	pasted := lang.Rewrite(body, use.Span(), func(n lang.Node) lang.Node {
@@ -290,4 +290,12 @@ func failUnpastedMacro(macro *symbol, id *lang.Ident) {
 	}
 	emit.Fail(id.Span(), "%s is a macro, defined at %s; it can be used only after that line, outside itself, and %s",
 		id.Name, whereFrom(macro.span, id.Span()), form)
+}
+
+// params is empty for a macro that has no parentheses after its name.
+func (s *symbol) params() []*lang.Ident {
+	if s.macro.Params == nil {
+		return nil
+	}
+	return s.macro.Params.Names
 }

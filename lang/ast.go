@@ -125,7 +125,12 @@ type Define struct {
 	Value Expr
 	Body  Stmt
 	// Params is nil if the name has no parentheses after it.
-	Params []*Ident
+	Params *MacroParams
+}
+
+// MacroParams is the parameter list of a macro.
+type MacroParams struct {
+	Names []*Ident
 }
 
 // Import loads a module or a file.

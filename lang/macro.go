@@ -14,7 +14,7 @@ func (p *parser) parseDefine(lex *lexer.PeekingLexer) *Define {
 	d := &Define{Name: name}
 	if open := p.peek(lex); open.is("(") && open.Span.Start == name.Span().End {
 		p.next(lex).role = postfixRole
-		d.Params = p.macroParams(lex)
+		d.Params = &MacroParams{Names: p.macroParams(lex)}
 		p.at(cursor(lex) - 1).role = headerEndRole
 	}
 	switch first := p.peek(lex); {
