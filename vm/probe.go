@@ -22,7 +22,9 @@ func (m *Machine) scratch(chooser Chooser) *Machine {
 // will ever have an Effect. It tries at most budget steps, and says false if
 // they do not settle it, so true is always right.
 func (m *Machine) Livelocked(budget int) bool {
-	if m.Over() || m.Deadlocked() {
+	// Even to begin takes a copy of every stack.
+	const cellsCopiedPerStep = 1024
+	if m.Over() || m.Deadlocked() || m.stackCells/cellsCopiedPerStep > budget {
 		return false
 	}
 	var able []int32

@@ -42,6 +42,7 @@ type processState struct {
 	aside      bool
 	quiet      int64  // its steps since one had an effect
 	reads      uint64 // the cells that it has read since the anchor, by address modulo 64
+	nextLook   int64  // the value of quiet from which it is worth comparing again
 	anchorPC   int32
 	anchoredAt int64
 	anchor     []byte

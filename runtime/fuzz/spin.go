@@ -19,6 +19,12 @@ import (
 // that is so after a few reads of turn, and the next store to turn brings the process back.
 // Cells are told apart only by their address modulo 64, which at worst brings one back too early.
 
+// A process that packs into more than largeProcess bytes is looked at so seldom that looking costs no more than running.
+const (
+	largeProcess       = 4096
+	bytesPackedPerStep = 256
+)
+
 // watchForSpin sets a process aside once it repeats its state with nothing changed.
 func (s *Scheduler) watchForSpin(m *vm.Machine, p *vm.Process) {
 	state := &s.processes[p.ID]
@@ -35,10 +41,15 @@ func (s *Scheduler) watchForSpin(m *vm.Machine, p *vm.Process) {
 	}
 	// The anchor moves at each power of two, so that a loop of any length is caught.
 	moveAnchor := state.quiet&(state.quiet-1) == 0
-	if !moveAnchor && p.PC != state.anchorPC {
+	mayBeBack := p.PC == state.anchorPC && state.quiet >= state.nextLook
+	if !moveAnchor && !mayBeBack {
 		return
 	}
 	s.packed = m.PackProcess(s.packed[:0], p, 0)
+	state.nextLook = state.quiet
+	if len(s.packed) > largeProcess {
+		state.nextLook += int64(len(s.packed) / bytesPackedPerStep)
+	}
 	isBack := state.quiet > 2 && bytes.Equal(s.packed, state.anchor)
 	if isBack && s.lastChange(state.reads) <= state.anchoredAt {
 		state.aside = true

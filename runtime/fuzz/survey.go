@@ -63,14 +63,15 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 		budget += 4 * length
 	}
 	scheduler := NewScheduler(s, Uniform)
-	runner := sched.Runner{Policy: scheduler, MaxSteps: budget, MaxWork: 4 * longestPilot, OnStep: func(vm.Move) bool {
+	runner := sched.Runner{Policy: scheduler, MaxSteps: budget, MaxWork: 4 * longestPilot}
+	runner.OnStep = func(vm.Move) bool {
 		for _, number := range m.Last.Touched {
 			if p := m.Processes()[number]; p.Status == vm.Ready {
 				s.arrivals[placeOf(p)]++
 			}
 		}
 		return true
-	}}
+	}
 	var runs, steps, work, endings int64
 	for ; runs < sampleRuns && work < longestPilot/32; runs++ {
 		scheduler.Seed(uint64(runs))
@@ -82,13 +83,17 @@ func NewSurvey(ctx context.Context, m *vm.Machine) *Survey {
 			endings++
 		}
 	}
-	s.places = slices.SortedFunc(maps.Keys(s.arrivals), func(a, b place) int { return cmp.Or(cmp.Compare(a.pc, b.pc), cmp.Compare(a.caller, b.caller)) })
+	s.places = slices.SortedFunc(maps.Keys(s.arrivals), func(a, b place) int {
+		return cmp.Or(cmp.Compare(a.pc, b.pc), cmp.Compare(a.caller, b.caller))
+	})
 	for _, at := range s.places {
-		if s.arrivals[at] = (s.arrivals[at] + runs - 1) / runs; canConflict(&m.Program.Code[at.pc]) {
+		s.arrivals[at] = (s.arrivals[at] + runs - 1) / runs
+		if canConflict(&m.Program.Code[at.pc]) {
 			s.conflicts = append(s.conflicts, at)
 		}
 	}
-	if s.endless = !ended && endings == 0; !s.endless {
+	s.endless = !ended && endings == 0
+	if !s.endless {
 		s.typical = max(steps/runs, length, s.leadIn+1) - s.leadIn
 	}
 	return s
@@ -99,7 +104,8 @@ func leadIn(ctx context.Context, m *vm.Machine) int64 {
 		return 0
 	}
 	m.Reset()
-	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: longestPilot, OnStep: func(vm.Move) bool { return len(m.Processes()) == 1 }}
+	isAlone := func(vm.Move) bool { return len(m.Processes()) == 1 }
+	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxWork: longestPilot, OnStep: isAlone}
 	if result := runner.Run(ctx, m); result.Stop == sched.Paused {
 		return result.Steps - 1
 	}
@@ -122,7 +128,8 @@ func pilot(ctx context.Context, m *vm.Machine) (length int64, ended bool) {
 	var packed []byte
 	result := runner.Run(ctx, m)
 	for work := result.Work; ; work += result.Work {
-		if length += result.Steps; result.Stop != sched.OutOfSteps {
+		length += result.Steps
+		if result.Stop != sched.OutOfSteps {
 			return length, true
 		}
 		packed = m.Pack(packed[:0], 0)

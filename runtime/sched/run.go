@@ -87,7 +87,8 @@ func (r *Runner) Resume(ctx context.Context, m *vm.Machine) Result {
 	result.Stop, result.Failure = r.loop(ctx, m, &result)
 	m.Modes.Races = races
 	if result.Err == nil {
-		if result.Err = r.writeOutput(m); result.Err != nil && result.Failure == nil {
+		result.Err = r.writeOutput(m)
+		if result.Err != nil && result.Failure == nil {
 			result.Stop = OutputGone
 		}
 	}
@@ -101,10 +102,17 @@ func orUnlimited(limit int64) int64 {
 	return limit
 }
 
+// loop takes steps until something stops it.
+//
+// A crash or a deadlock shows by itself, but a livelock must be looked for, and looking is dear. So the
+// loop looks at widening intervals, each time with a small share of the work done so far: for processes
+// that all spin, whenever the work without an effect has doubled; for some that are stuck beside others,
+// whenever the steps have grown fourfold. A run that is stuck for good thus gets ever longer looks,
+// and a healthy one loses only that share.
 func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop, *vm.Failure) {
 	maxSteps, maxWork := orUnlimited(r.MaxSteps), orUnlimited(r.MaxWork)
-	nextPoll, quiet, nextProbe := int64(pollWork), int64(0), int64(firstProbe)
-	nextInquiry := int64(firstInquiry)
+	nextPoll, nextProbe, nextInquiry := int64(pollWork), int64(firstProbe), int64(firstInquiry)
+	quiet := int64(0) // the work since a step last had an effect
 	for steps := 0; !m.Over(); {
 		if result.Steps >= maxSteps || result.Work >= maxWork {
 			return giveUp(ctx, m, quiet, result)
@@ -116,6 +124,7 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 				return Failed, failure
 			}
 		}
+
 		move, burst := r.Policy.Next(m)
 		if burst == 0 {
 			return Failed, StuckAs(vm.Deadlock)
@@ -129,34 +138,37 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		}
 		r.Policy.Took(m, move, steps)
 		work := m.Work(steps)
-		result.Steps, result.Work = result.Steps+int64(steps), result.Work+work
+		result.Steps += int64(steps)
+		result.Work += work
+
 		goOn := r.OnStep == nil || r.OnStep(move)
 		if m.Last.Overlap != nil || m.Modes.Races {
-			switch failure := Breach(m); {
-			case failure == nil:
-			case failure.Kind == vm.Race && r.PastRaces:
-				result.Race, result.RaceSteps = failure, result.Steps
-				m.Modes.Races = false
-			default:
+			if failure := r.breach(m, result); failure != nil {
 				return Failed, failure
 			}
 		}
 		if !goOn && !m.Over() {
 			return Paused, nil
 		}
-		if quiet += work; m.Last.Effect {
+
+		quiet += work
+		if m.Last.Effect {
 			quiet = 0
 		} else if quiet >= nextProbe {
-			if failure, isStill := standsStill(m, quiet); failure != nil {
+			nextProbe = 2 * quiet
+			switch failure, isStill := standsStill(m, quiet); {
+			case failure != nil:
 				return Failed, failure
-			} else if isStill {
+			case isStill:
 				return Idling, nil
 			}
-			nextProbe = 2 * quiet
 		}
-		if result.Work >= nextPoll || len(m.Out) > 1<<16 && r.Output != nil {
+
+		muchOutput := len(m.Out) > 1<<16 && r.Output != nil
+		if result.Work >= nextPoll || muchOutput {
 			nextPoll = result.Work + pollWork
-			if result.Err = r.writeOutput(m); result.Err != nil {
+			result.Err = r.writeOutput(m)
+			if result.Err != nil {
 				return OutputGone, nil
 			}
 			if ctx.Err() != nil && !m.Over() {
@@ -168,6 +180,17 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		return Failed, m.Crash
 	}
 	return Ended, nil
+}
+
+// breach is Breach, except that with PastRaces the first race is only noted, and no more are looked for.
+func (r *Runner) breach(m *vm.Machine, result *Result) *vm.Failure {
+	failure := Breach(m)
+	if failure == nil || failure.Kind != vm.Race || !r.PastRaces {
+		return failure
+	}
+	result.Race, result.RaceSteps = failure, result.Steps
+	m.Modes.Races = false
+	return nil
 }
 
 // giveUp ends a run that has used up its steps, after a last look for processes that are stuck.
