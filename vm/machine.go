@@ -169,6 +169,7 @@ func New(program *Program, modes Modes) *Machine {
 
 // Reset starts the program afresh, reusing the machine's storage.
 func (m *Machine) Reset() {
+	agreed := m.settleMonitors()
 	m.memory = append(m.memory[:0], m.Program.Memory...)
 	m.heap.reset()
 	m.Exit, m.now = nil, 0
@@ -177,6 +178,9 @@ func (m *Machine) Reset() {
 	m.alive, m.inCritical, m.firstFree, m.serials, m.stackCells = 0, 0, 0, 0, 0
 	m.Out, m.OutputLost, m.Crash = m.Out[:0], false, nil
 	m.Start(m.Program.Main)
+	if !agreed {
+		m.failMonitors()
+	}
 }
 
 // Start runs a function without parameters as a new process, up to its first step.

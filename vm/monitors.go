@@ -21,3 +21,20 @@ func (p *Program) Under(modes Modes) (*Program, Modes) {
 	}
 	return p, modes
 }
+
+// settleMonitors lets a machine start only on code that is for its kind of monitor.
+func (m *Machine) settleMonitors() (agreed bool) {
+	program, modes := m.Program.Under(m.Modes)
+	if program != m.Program {
+		m.Program, m.analysis = program, nil
+	}
+	m.Modes = modes
+	return !program.Monitors.Matters || program.Monitors.Kind == modes.Monitors
+}
+
+func (m *Machine) failMonitors() {
+	m.Crash = &Failure{
+		Kind:    RuntimeError,
+		Message: "the modes ask for Mesa monitors, but the program was compiled for Hoare's",
+	}
+}
