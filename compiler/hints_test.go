@@ -12,20 +12,22 @@ const twice = " void main() { cobegin { w(0); w(1); } }"
 func TestUndeclaredNamesGetAdviceThatFitsTheirUse(t *testing.T) {
 	const shared, own = "; declare it at top level, where processes share it, as in ", "; declare it inside w, so that each process has its own, as in "
 	for source, want := range map[string]string{
-		"void w(int i) { while (test_and_set(&lock)); }":                  shared + "bool lock;",
-		"int count; void w(int i) { cuont(); }":                           "",
-		"void count() { } void w(int i) { cuont(); }":                     "; did you mean count?",
-		"void count() { } void w(int i) { cuont++; }":                     shared + "int cuont;",
-		"const int size = 1; void w(int i) { sise++; }":                   shared + "int sise;",
-		"const int size = 1; void w(int i) { print(sise); }":              "; did you mean size?",
-		"int size; int a[sise]; void w(int i) { }":                        "; give it a value before this line, as in const int sise = 3;",
-		"int mute; semaphore mutex = 1; void w(int i) { wait(mutx); }":    "; did you mean mutex?",
-		"int mute; void w(int i) { wait(mutx); }":                         "; declare it at top level, as in semaphore mutx = 1; for a lock, or = 0 for a signal",
-		"bool flags; void w(int i) { flag[i] = true; }":                   shared + "bool flag[2];",
-		"void w(int i) { turn = 1 - i; while (turn != i); }":              shared + "int turn;",
-		"void w(int i) { for (k = 0; k < 2; k++) print(i); }":             own + "int k;",
-		"bool l; void w(int i) { key = true; while (key) swap(l, key); }": own + "bool key;",
-		"void w(int i) { print(j); }":                                     ", and nothing gives it a value; make it a parameter of w, or a constant",
+		"void w(int i) { while (test_and_set(&lock)); }":                                         shared + "bool lock;",
+		"int count; void w(int i) { cuont(); }":                                                  "",
+		"void count() { } void w(int i) { cuont(); }":                                            "; did you mean count?",
+		"void count() { } void w(int i) { cuont++; }":                                            shared + "int cuont;",
+		"const int size = 1; void w(int i) { sise++; }":                                          shared + "int sise;",
+		"const int size = 1; void w(int i) { print(sise); }":                                     "; did you mean size?",
+		"int size; int a[sise]; void w(int i) { }":                                               "; give it a value before this line, as in const int sise = 3;",
+		"int mute; semaphore mutex = 1; void w(int i) { wait(mutx); }":                           "; did you mean mutex?",
+		"int mute; void w(int i) { wait(mutx); }":                                                "; declare it at top level, as in semaphore mutx = 1; for a lock, or = 0 for a signal",
+		"bool flags; void w(int i) { flag[i] = true; }":                                          shared + "bool flag[2];",
+		"void w(int i) { turn = 1 - i; while (turn != i); }":                                     shared + "int turn;",
+		"void w(int i) { for (k = 0; k < 2; k++) print(i); }":                                    own + "int k;",
+		"bool l; void w(int i) { key = true; while (key) swap(l, key); }":                        own + "bool key;",
+		"int turn; bool f[2]; void w(int i) { j = 1 - i; turn = j; while (f[j] && turn == j); }": own + "int j;",
+		"int turn; void w(int i) { j = 1 - i; while (turn == j); }":                              "; declare it, as in int j; inside w if each process has its own, or at top level if they share it",
+		"void w(int i) { print(j); }":                                                            ", and nothing gives it a value; make it a parameter of w, or a constant",
 	} {
 		got := diagnose("t.mon", source+twice)
 		if len(got) == 0 || !strings.HasSuffix(got[0], " is not declared"+want) {
@@ -50,6 +52,7 @@ func TestHints(t *testing.T) {
 
 		"int k; void w(int i) { for (k = 0; k < 2; k++) print(k); }":                                      "k is declared at top level",
 		"int k; int f[2]; void w(int i) { for (k = 0; k < 2; k++) while (f[i] > k); }":                    "k is declared at top level",
+		"int j, turn; bool f[2]; void w(int i) { j = 1 - i; turn = j; while (f[j] && turn == j); }":       "j is declared at top level",
 		"int t, n; void w(int i) { t = n; n = t + 1; }":                                                   "t is declared at top level",
 		"int k; semaphore m = 1; void w(int i) { wait(m); for (k = 0; k < 2; k++) print(k); signal(m); }": "",
 		"int turn; void w(int i) { turn = 1 - i; while (turn != i); }":                                    "",

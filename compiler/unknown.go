@@ -143,7 +143,7 @@ func (b *body) howToDeclare(name string, use nameUse) string {
 		return fmt.Sprintf(", and nothing gives it a value; make it a parameter of %s, or a constant", b.function.name)
 	case u.isScratch():
 		return fmt.Sprintf("; declare it inside %s, so that each process has its own, as in %s", b.function.name, declaration)
-	case !u.listens:
+	case !u.isShared():
 		return fmt.Sprintf("; declare it, as in %s inside %s if each process has its own, or at top level if they share it",
 			declaration, b.function.name)
 	}

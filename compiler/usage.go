@@ -18,8 +18,10 @@ import (
 // usage sums up how some code uses a variable.
 type usage struct {
 	assigned bool
-	// listens is set if a read may be meant to see what another process wrote.
-	listens bool
+	// listens is set if it is read before the routine sets it, and awaited if a loop waits for it to change.
+	listens, awaited bool
+	// picks is set if it is an index, as j is in flag[j].
+	picks bool
 	// stepsLoop is set if a loop both tests and assigns it, and keepsResult if it is given
 	// what was read from elsewhere. Merely signing it, as owner = me does, is neither.
 	stepsLoop, keepsResult bool
@@ -29,8 +31,13 @@ type usage struct {
 	isTruth   bool
 }
 
+// isShared reports whether a read seems meant to see what another process wrote.
+func (u *usage) isShared() bool { return u.listens || u.awaited && !u.picks }
+
 // isScratch reports whether every process should have its own.
-func (u *usage) isScratch() bool { return !u.listens && u.read && (u.stepsLoop || u.keepsResult) }
+func (u *usage) isScratch() bool {
+	return !u.isShared() && u.read && (u.stepsLoop || u.keepsResult || u.picks)
+}
 
 // usages are kept by name.
 type usages map[string]*usage
@@ -171,21 +178,27 @@ func (s *usageScan) loopTesting(cond lang.Expr, scan func()) {
 		case s.assignments[name] > count:
 			u.stepsLoop = true
 		case s.testedBy[name] > 0: // the k of an outer for may say what an inner loop waits for
-		case !isOnlyAnIndex(name, cond):
-			u.listens = true
+		case !s.isYardstick(name, cond):
+			u.awaited = true
 		}
 	}
 }
 
-func isOnlyAnIndex(name string, cond lang.Expr) bool {
-	only := true
-	lang.Inspect(cond, func(e lang.Expr) bool {
+// isYardstick reports whether a test compares a name with a variable that the routine has not set,
+// which must be what it waits for.
+func (s *usageScan) isYardstick(name string, cond lang.Expr) (found bool) {
+	isUnset := func(e lang.Expr) bool {
 		id, isName := e.(*lang.Ident)
-		_, isElement := e.(*lang.Index)
-		only = only && !(isName && id.Name == name)
-		return !isElement
+		return isName && s.follows(id) && !s.isSet[id.Name]
+	}
+	lang.Inspect(cond, func(e lang.Expr) bool {
+		if pair, isBinary := e.(*lang.Binary); isBinary && isComparison(pair) {
+			found = found || rootName(pair.Left) == name && isUnset(pair.Right) ||
+				rootName(pair.Right) == name && isUnset(pair.Left)
+		}
+		return !found
 	})
-	return only
+	return found
 }
 
 func (s *usageScan) expression(whole lang.Expr) {
@@ -201,6 +214,10 @@ func (s *usageScan) expression(whole lang.Expr) {
 			if e.Op == "++" || e.Op == "--" || e.Op == "&" {
 				s.change(e.Operand, true, nil)
 				return false
+			}
+		case *lang.Index:
+			if id, isName := e.Index.(*lang.Ident); isName && s.follows(id) {
+				s.of(id.Name).picks = true
 			}
 		case *lang.Call:
 			s.call(e)
