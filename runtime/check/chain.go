@@ -11,9 +11,15 @@ const maxChain = 32
 func (e *expander) chain(from *state, mover int) {
 	at := &e.next
 	budget := maxChain
+	if e.rules.judgesWaiting {
+		// An edge of the waiting graph belongs to one process.
+		e.goOnFromRemainder(from, mover)
+		e.extend(mover, &budget)
+		e.beginToWait(mover)
+		return
+	}
 	e.extend(mover, &budget)
-	// An edge of the waiting graph belongs to one process.
-	for i := 0; i < len(at.processes) && !e.rules.judgesWaiting && e.result.crash == nil; i++ {
+	for i := 0; i < len(at.processes) && e.result.crash == nil; i++ {
 		if i != mover && (i >= len(from.processes) || at.processes[i] != from.processes[i]) {
 			e.extend(i, &budget)
 		}
@@ -42,12 +48,69 @@ func (e *expander) extend(number int, budget *int) {
 		if isChoice || step.crash != nil || step.overlap != nil || e.rules.judgesWaiting && (step.exited || endsWait) {
 			return
 		}
-		*at, e.trial = e.trial, *at
-		e.result.add(step.facts)
-		if e.logging {
-			e.note(move, 1, outcome{})
+		e.accept(number, 1, step.facts)
+	}
+}
+
+// accept makes the steps that were tried on e.trial part of the chain.
+func (e *expander) accept(number, steps int, done facts) {
+	e.next, e.trial = e.trial, e.next
+	e.result.add(done)
+	if e.logging {
+		e.note(vm.StepOf(int32(number)), steps, outcome{})
+	}
+}
+
+// goOnFromRemainder takes the step after leaving a remainder at once. Nobody can see
+// a process leave, so it may as well have rested until just before that step.
+func (e *expander) goOnFromRemainder(from *state, mover int) {
+	left, r := &e.records[from.processes[mover]], &e.records[e.next.processes[mover]]
+	// A race needs the state before the access, and process 0 may have put an invariant in force.
+	if !left.resting || r.status != vm.Ready || e.result.exited || e.rules.looksForRaces || mover == 0 {
+		return
+	}
+	step, isChoice := e.tryStep(&e.next, mover)
+	if e.missed {
+		e.result.crash = step.crash
+	} else if !isChoice && step.crash == nil && step.overlap == nil && !step.exited {
+		e.accept(mover, 1, step.facts)
+	}
+}
+
+// beginToWait lets a process that has come to a waiting loop go round it once, if that changes nothing
+// except that it now waits. All can then happen that could before, and the wait can only be longer.
+func (e *expander) beginToWait(mover int) {
+	const longestRound = 4
+	if e.result.crash != nil {
+		return
+	}
+	before := &e.records[e.next.processes[mover]]
+	if !before.entering || before.waits || !before.mayChangeNothing() {
+		return
+	}
+	conduct := before.conduct
+	e.trial.copyFrom(&e.next)
+	var round facts
+	for steps := 1; steps <= longestRound && e.records[e.trial.processes[mover]].mayChangeNothing(); steps++ {
+		step := e.step(&e.trial, mover)
+		if e.missed {
+			e.result.crash = step.crash
+		}
+		if step.crash != nil || step.effect || step.inDoubt || step.exited {
+			return
+		}
+		round.add(step.facts)
+		if after := &e.records[e.trial.processes[mover]]; after.conduct == conduct && after.waits {
+			e.accept(mover, steps, round)
+			return
 		}
 	}
+}
+
+// mayChangeNothing reports whether the next step is of a kind that waiting loops are made of.
+func (r *record) mayChangeNothing() bool {
+	op := r.next.Op
+	return r.cacheable && (op.IsLoad() || op >= vm.TestAndSet && op <= vm.Swap || op == vm.Yield || op == vm.Sleep)
 }
 
 // tryStep takes a step on e.trial, and reports whether it had a choice.
@@ -71,7 +134,7 @@ func (e *expander) mayGoOn(at *state, number int) bool {
 		return false
 	}
 	if e.rules.judgesWaiting {
-		return e.isIndependent(at, number, false) && !e.ended(at)
+		return e.result.crash == nil && e.isIndependent(at, number, false) && !e.ended(at)
 	}
 	// Mostly some other process that can move clashes with it, which saves the survey.
 	for i, id := range at.processes {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"math/bits"
 
 	"mvm/internal/cabi"
@@ -182,7 +183,8 @@ func (e *expander) standsAlone(at *state, view *survey, number int) bool {
 func (e *expander) grow(at *state, view *survey, seed int, best, tried uint64) uint64 {
 	set, done := uint64(1)<<seed, uint64(0)
 	for set != done {
-		member := bits.TrailingZeros64(set &^ done)
+		// Movers first, since they soonest show that the set is no better.
+		member := bits.TrailingZeros64(cmp.Or(set&^done&view.moverSet, set&^done))
 		done |= 1 << member
 		set |= e.neededBy(at, view, member, set)
 		if movers := set & view.moverSet; movers&tried != 0 || bits.OnesCount64(movers) >= bits.OnesCount64(best) {
@@ -197,18 +199,30 @@ func (e *expander) neededBy(at *state, view *survey, member int, set uint64) uin
 	r := &e.records[at.processes[member]]
 	isMover := view.moverSet&(1<<member) != 0
 	// One that waits for the end of several is held up by any one of them.
-	if awaited := e.awaitedBy(at, view, member); awaited&set != 0 {
-		return 0
-	} else if awaited != 0 {
-		return awaited & -awaited
+	if !isMover {
+		if awaited := e.awaitedBy(at, member); awaited&set != 0 {
+			return 0
+		} else if awaited != 0 {
+			return awaited & -awaited
+		}
 	}
 	if e.known&(1<<member) != 0 {
 		return e.needs[member]
 	}
 	var needed uint64
+	onlyByFootprints := !r.dependent && (view.tidy || !e.rules.numbersShow)
 	for i, id := range at.processes {
-		other := &e.records[id]
-		if isMover && e.clashesWith(r, other, view.tidy) || !isMover && mayWake(other, r) {
+		var isNeeded bool
+		switch other := &e.records[id]; {
+		case i == member:
+		case !isMover:
+			isNeeded = mayWake(other, r)
+		case onlyByFootprints:
+			isNeeded = r.anyAgainst&other.anyAhead != 0 && e.rules.clashes(&r.prospect, &other.prospect)
+		default:
+			isNeeded = e.clashesWith(r, other, view.tidy)
+		}
+		if isNeeded {
 			needed |= 1 << i
 		}
 	}
@@ -216,11 +230,10 @@ func (e *expander) neededBy(at *state, view *survey, member int, set uint64) uin
 	return needed
 }
 
-// awaitedBy is the living processes that must all end before a member does anything that shows.
-func (e *expander) awaitedBy(at *state, view *survey, member int) (awaited uint64) {
+// awaitedBy is the living processes that must all end before a blocked member does anything that shows.
+func (e *expander) awaitedBy(at *state, member int) (awaited uint64) {
 	r := &e.records[at.processes[member]]
 	switch {
-	case view.moverSet&(1<<member) != 0:
 	case r.status == vm.InCobegin:
 		for i, id := range at.processes {
 			if child := &e.records[id]; child.isAlive() && child.parent == int32(member) {

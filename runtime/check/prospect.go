@@ -182,10 +182,8 @@ func (r *rules) clashes(mover, other *prospect) bool {
 	if mover.anyAgainst&other.anyAhead == 0 {
 		return false
 	}
-	var common uint64
-	for i := range foresee.Uses {
-		common |= mover.againstMasks[i] & other.aheadMasks[i]
-	}
+	a, b := &mover.againstMasks, &other.aheadMasks
+	common := a[0]&b[0] | a[1]&b[1] | a[2]&b[2] | a[3]&b[3] | a[4]&b[4]
 	if common == 0 || r.exactMasks {
 		return common != 0
 	}

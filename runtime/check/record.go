@@ -39,6 +39,8 @@ type record struct {
 	// plan is set for process 0 while it does nothing but join.
 	plan   *joinPlan
 	packed string
+	// conduct is the same for records that differ only in how far they are in an entry section.
+	conduct uint32
 }
 
 func (r *record) isAlive() bool { return r.status != vm.Free && r.status != vm.AwaitingJoin }
@@ -139,6 +141,7 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 	r.keepsAlive, r.inCritical = !p.Daemon, p.InCritical()
 	if s.rules.judgesWaiting {
 		r.entering, r.waits, r.resting = m.InEntry(p), m.Waits(p), m.Resting(p)
+		r.conduct = s.conductOf(m, p)
 	}
 	if p.Status == vm.Ready {
 		r.next = m.Next(p)
@@ -161,6 +164,14 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 		r.plan = s.planJoins(m)
 	}
 	return r
+}
+
+func (s *stepper) conductOf(m *vm.Machine, p *vm.Process) uint32 {
+	key := string(m.PackProcess(nil, p, s.rules.detail|vm.DropPhases))
+	if s.conducts[key] == 0 {
+		s.conducts[key] = uint32(len(s.conducts) + 1)
+	}
+	return s.conducts[key]
 }
 
 // guardOf is the semaphore that must be above 0 for a step to do more than block.

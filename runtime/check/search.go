@@ -59,8 +59,10 @@ const TransitionsPerState = 256
 func newSearch(program *vm.Program, options Options, how approach) *search {
 	s := &search{options: options, store: newStore(), endings: map[uint32]bool{}, checkpoint: 1 << 20}
 	s.stepper, s.how = newStepper(program, &options, newRules(program, &options, how)), how
+	if s.rules.symmetric && (s.rules.judgesWaiting || !program.Uses(vm.Spawn)) {
+		s.rules.symmetric = s.hasTwins()
+	}
 	if s.rules.judgesWaiting {
-		s.rules.symmetric = s.rules.symmetric && s.hasTwins()
 		s.graph = newGraph(s.rules.symmetric)
 	}
 	return s

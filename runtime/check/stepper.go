@@ -16,6 +16,7 @@ type stepper struct {
 	odometer vm.Odometer
 
 	index
+	conducts    map[string]uint32
 	recordBytes int64
 	outputs     outputs
 	// readOnly forbids adding to the catalog. A step that would need to sets missed, and gives no state.
@@ -73,6 +74,7 @@ func newStepper(program *vm.Program, options *Options, rules *rules) *stepper {
 	m.Input, m.KeepOutput = options.Input, options.Outcomes
 	s := &stepper{machine: m, program: program, rules: rules, index: newIndex(program)}
 	s.outputs.ids = map[outputPiece]uint32{}
+	s.conducts = map[string]uint32{}
 	m.Chooser = &s.odometer
 	m.NoteCoverage()
 	m.Reset()
