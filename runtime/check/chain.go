@@ -1,6 +1,10 @@
 package check
 
-import "mvm/vm"
+import (
+	"slices"
+
+	"mvm/vm"
+)
 
 // This file lets a process go straight on for as long as its step is the only one worth trying.
 
@@ -28,9 +32,13 @@ func (e *expander) chain(from *state, mover int) {
 
 func (e *expander) extend(number int, budget *int) {
 	at, move := &e.next, vm.StepOf(int32(number))
-	for ; *budget > 0 && e.mayGoOn(at, number); *budget-- {
+	for ; *budget > 0; *budget-- {
+		may, isAlone := e.mayGoOn(at, number)
+		if !may {
+			return
+		}
 		id := at.processes[number]
-		if !e.rules.judgesWaiting && len(e.chainView.movers) == 1 && e.rules.isPlain(e.records[id].next.Op) && e.records[id].status == vm.Ready {
+		if isAlone && e.rules.isPlain(e.records[id].next.Op) {
 			steps := e.runAlone(at, number, &e.result)
 			if e.logging {
 				e.note(move, steps, outcome{crash: e.result.crash})
@@ -127,30 +135,36 @@ func (e *expander) tryStep(at *state, number int) (step outcome, isChoice bool) 
 	return step, isChoice
 }
 
-// mayGoOn reports whether a process's next step is a persistent set by itself. If waiting is not judged, it leaves a survey in e.chainView.
-func (e *expander) mayGoOn(at *state, number int) bool {
+// mayGoOn reports whether a process's next step is a persistent set by itself, and whether nobody else can move.
+func (e *expander) mayGoOn(at *state, number int) (may, isAlone bool) {
 	r := &e.records[at.processes[number]]
-	if r.status != vm.Ready || r.dependent {
-		return false
+	if r.status != vm.Ready || r.dependent || e.result.crash != nil || r.guard != 0 && e.guardValue(at, r) == 0 {
+		return false, false
 	}
 	if e.rules.judgesWaiting {
-		return e.result.crash == nil && e.isIndependent(at, number, false) && !e.ended(at)
+		return e.isIndependent(at, number, false) && !e.ended(at), false
 	}
-	// Mostly some other process that can move clashes with it, which saves the survey.
+	// Mostly one look at the others settles it, which saves a survey.
+	hasCompany, needsSurvey := false, e.rules.numbersShow || !r.keepsAlive
 	for i, id := range at.processes {
 		other := &e.records[id]
-		isMover := other.status == vm.Ready && other.guard == 0 && other.joins == 0
-		if isMover && i != number && e.rules.clashes(&r.prospect, &other.prospect) {
-			return false
+		surelyMoves := other.status == vm.Ready && other.guard == 0 && other.joins == 0
+		clashes := r.anyAgainst&other.anyAhead != 0 && i != int(r.parent) && e.rules.clashes(&r.prospect, &other.prospect)
+		switch {
+		case i == number:
+		case clashes && surelyMoves:
+			return false, false
+		default:
+			hasCompany, needsSurvey = hasCompany || surelyMoves, needsSurvey || clashes || other.isWeaklyQueued
 		}
+	}
+	if !needsSurvey && (hasCompany || !e.rules.isPlain(r.next.Op) || e.program.KindOf(r.next.Addr) == vm.GuardedCell) {
+		return true, false
 	}
 	view := &e.chainView
 	e.takeSurvey(at, view)
-	isMover := false
-	for _, mover := range view.movers {
-		isMover = isMover || mover == number
-	}
-	return isMover && !view.unreduced && !e.ended(at) && e.standsAlone(at, view, number)
+	may = slices.Contains(view.movers, number) && !view.unreduced && !e.ended(at) && e.standsAlone(at, view, number)
+	return may, len(view.movers) == 1
 }
 
 // isPlain reports whether a step asks for no choice, wakes nobody and passes no marker.
