@@ -3,6 +3,7 @@ package tests
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 
 	"mvm/vm"
@@ -131,11 +132,13 @@ func (g *generator) allFeatures() []func() string {
 	}
 }
 
-const declarations = `int x, y, a[2], shown, log[2];
+const (
+	variables = `int x, y, a[2], shown, log[2];
 atomic int z;
 semaphore s = 1, t = 0, own[2] = {1, 0};
 binary_semaphore b = 1;
-monitor M {
+`
+	monitor = `monitor M {
     int count;
     condition c, d;
     %s
@@ -147,21 +150,36 @@ monitor M {
     void outer() { y = count; count = x; }
 }
 M pair[2];
-struct Box {
+`
+	box = `struct Box {
     int part[2];
     semaphore ready[2];
     void take(int i) { wait(ready[i]); part[i] = 0; }
     void give(int i) { part[i] = 1; if (x == 0) signal(ready[i]); }
 };
 Box box;
-void flip(int *p) { *p = 1 - *p %% 2; }
-void back(int *p, int i) { p[-i] = 1; }
-void keep(int *p, int value) { *p = value; }
-void pass(semaphore *gate) { wait(gate); signal(gate); }
-int get(int list[], int i) { return list[i]; }
-void helper() { y = x; }
-void ticker() { while (true) print(0); }
 `
+)
+
+// declarations gives what some code uses, since compiling the rest would take longer than checking.
+func (g *generator) declarations(code string) string {
+	text := variables
+	for _, declaration := range []struct{ use, text string }{
+		{`M\.|pair\[`, fmt.Sprintf(monitor, g.one("", "", "", "invariant count < 2;", "invariant count + x < 3;"), g.one("if", "while"))},
+		{`box\.`, box},
+		{`flip\(`, "void flip(int *p) { *p = 1 - *p % 2; }\n"},
+		{`back\(`, "void back(int *p, int i) { p[-i] = 1; }\n"},
+		{`keep\(`, "void keep(int *p, int value) { *p = value; }\n"},
+		{`pass\(`, "void pass(semaphore *gate) { wait(gate); signal(gate); }\n"},
+		{`get\(`, "int get(int list[], int i) { return list[i]; }\n"},
+		{`helper\(`, "void helper() { y = x; }\n"},
+	} {
+		if regexp.MustCompile(declaration.use).MatchString(code) {
+			text += declaration.text
+		}
+	}
+	return text
+}
 
 // atStart marks where main may be given more to do.
 const atStart = "/* start */"
@@ -175,8 +193,7 @@ func (g *generator) program() string {
 	if g.IntN(3) == 0 {
 		g.features = g.features[1:]
 	}
-	text := fmt.Sprintf(declarations, g.one("", "", "", "invariant count < 2;", "invariant count + x < 3;"), g.one("if", "while"))
-	text += g.one("", "", "", "", "", "", "invariant x + y < 3;\n", "invariant s + t < 3;\n", "invariant x != 1;\n")
+	text := g.one("", "", "", "", "", "", "invariant x + y < 3;\n", "invariant s + t < 3;\n", "invariant x != 1;\n")
 	shape, me := g.IntN(7), "id"
 	if g.anonymous {
 		me = "0"
@@ -184,7 +201,8 @@ func (g *generator) program() string {
 	for _, name := range []string{"f", "g"} {
 		text += fmt.Sprintf("void %s(int id) { int me = %s, v = 0, n = 0; %s }\n", name, me, g.processBody(shape))
 	}
-	return text + "void main() { " + atStart + " int me = 0, v = 0; " + g.mainBody() + " }\n"
+	text += "void main() { " + atStart + " int me = 0, v = 0; " + g.mainBody() + " }\n"
+	return g.declarations(text) + text
 }
 
 func (g *generator) mainBody() string {

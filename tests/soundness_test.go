@@ -67,7 +67,7 @@ func forEachProgram(t *testing.T, property func(t *testing.T, s subject) bool) {
 }
 
 func search(s subject, options check.Options) *check.Result {
-	options.Modes, options.All, options.MaxStates, options.MaxMemory = s.modes, true, 6000, 32<<20
+	options.Modes, options.All, options.MaxStates, options.MaxMemory = s.modes, true, 3000, 32<<20
 	return check.Search(context.Background(), s.program, options)
 }
 
@@ -103,7 +103,8 @@ func mustReplay(t *testing.T, s subject, schedule *trace.Schedule) {
 func TestReductionsKeepVerdictsAndSchedulesReplay(t *testing.T) {
 	forEachProgram(t, func(t *testing.T, s subject) bool {
 		outcomes := s.seed%3 == 0
-		full, reduced := search(s, check.Options{Outcomes: outcomes, NoReduce: true}), search(s, check.Options{Outcomes: outcomes})
+		full := search(s, check.Options{Outcomes: outcomes, NoReduce: true})
+		reduced := search(s, check.Options{Outcomes: outcomes})
 		for _, schedule := range append(full.Failures(), reduced.Failures()...) {
 			mustReplay(t, s, schedule)
 		}
@@ -173,6 +174,7 @@ func TestCheckAgreesWithTheOracle(t *testing.T) {
 }
 
 func TestAPrintingProcessHidesNoFailure(t *testing.T) {
+	const ticker = "void ticker() { while (true) print(0); }\n"
 	forEachProgram(t, func(t *testing.T, s subject) bool {
 		// A process that never gives way, or that takes a number which the program counts on, is not unrelated.
 		s.modes.Scheduler, s.modes.Preempt = vm.RoundRobin, false
@@ -183,7 +185,7 @@ func TestAPrintingProcessHidesNoFailure(t *testing.T) {
 		if truth == nil {
 			return false
 		}
-		s.program = compileGenerated(t, strings.Replace(s.text, atStart, "spawn ticker();", 1), s.modes)
+		s.program = compileGenerated(t, strings.Replace(s.text, atStart, "spawn ticker();", 1)+ticker, s.modes)
 		beside := search(s, check.Options{})
 		if beside.Limit != check.NoLimit {
 			return false

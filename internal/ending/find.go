@@ -26,15 +26,21 @@ func find(ctx context.Context, m *vm.Machine, work int64, slice *slicing.Slice) 
 	if m.Over() || m.Deadlocked() || copyCost(m) > work {
 		return nil, false
 	}
+	// Most endings that fail are small, so little is spent at first.
+	const firstShare, growth = 128, 8
 	q := Open(m)
-	if q.Walk(ctx, m, work/2) {
-		return nil, false
+	for share := min(firstShare+copyCost(m), work/2); ; share = min(share*growth, work/2) {
+		if q.Walk(ctx, m, share) {
+			return nil, false
+		}
+		isEnding, settled := q.explore(ctx, m, share, slice)
+		if settled && !isEnding {
+			return nil, false
+		}
+		if settled || share == work/2 || ctx.Err() != nil {
+			return q.Verdict(), settled
+		}
 	}
-	isEnding, settled := q.explore(ctx, m, work/2, slice)
-	if settled && !isEnding {
-		return nil, false
-	}
-	return q.Verdict(), settled
 }
 
 // copyCost is the work of copying a machine, in steps.

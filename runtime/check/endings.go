@@ -155,6 +155,8 @@ func (s *search) lookAt(ctx context.Context, b *basins, cycle stateID, seen *bit
 		return heir
 	}
 	switch first := slices.Min(states); {
+	case !slices.ContainsFunc(states, func(id stateID) bool { return !s.partial.has(id) }):
+		// The search was cut short before it came to the moves that these states leave out.
 	case anyEffect:
 		s.judgeEnding(ctx, first, len(states))
 	case !s.program.IsC() && !inDoubt:

@@ -174,12 +174,12 @@ func (s *shrinker) runOn() (failed bool) {
 }
 
 func (s *shrinker) isStuckAsWanted() bool {
-	const inquiryWork = 1 << 12
+	const inquiryWork, effortPerWork = 1 << 11, 12
 	if othersGoOn := len(s.want.Blocked)+len(s.want.Spinning) > 0; !othersGoOn {
 		s.effort -= 300
 		return sched.Stuck(s.m, 1<<16) != nil && !s.m.Deadlocked()
 	}
-	s.effort -= inquiryWork
+	s.effort -= effortPerWork * inquiryWork
 	failure, proved := ending.Find(s.ctx, s.m, inquiryWork)
 	return proved && ending.As(s.want.Kind, failure) != nil
 }
