@@ -7,7 +7,11 @@ import (
 )
 
 func (a *app) disasmCommand() *cobra.Command {
-	command := &cobra.Command{Use: "disasm FILE", Short: "Show the bytecode beside its source lines", Args: exactly("FILE")}
+	command := &cobra.Command{
+		Use:   "disasm FILE",
+		Short: "Show the bytecode beside its source lines",
+		Args:  exactly("FILE"),
+	}
 	library := command.Flags().Bool("library", false, "include the code of the standard modules")
 	j := a.newJob(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {

@@ -94,7 +94,8 @@ func (j *runJob) announceSeed() {
 	j.stderr.Flush()
 }
 
-// console shows a single run as it goes: its output on standard output and, in order with that, steps on standard error.
+// console shows a single run as it goes: its output on standard output and,
+// in order with that, steps on standard error.
 type console struct {
 	*job
 	tracer    report.Tracer

@@ -66,7 +66,9 @@ func (t *Timeline) Take(move vm.Move, chooser vm.Chooser) trace.Moment {
 }
 
 // Run lets a policy pick the moves, and a chooser the answers within them, for as long as goOn allows.
-func (t *Timeline) Run(ctx context.Context, policy sched.Policy, chooser vm.Chooser, goOn func(trace.Moment) bool) sched.Result {
+func (t *Timeline) Run(
+	ctx context.Context, policy sched.Policy, chooser vm.Chooser, goOn func(trace.Moment) bool,
+) sched.Result {
 	t.answers.Asks = chooser
 	runner := sched.Runner{
 		Policy: answering{policy, &t.answers},

@@ -19,7 +19,8 @@ import (
 // that is so after a few reads of turn, and the next store to turn brings the process back.
 // Cells are told apart only by their address modulo 64, which at worst brings one back too early.
 
-// A process that packs into more than largeProcess bytes is looked at so seldom that looking costs no more than running.
+// A process that packs into more than largeProcess bytes is looked at so seldom
+// that looking costs no more than running.
 const (
 	largeProcess       = 4096
 	bytesPackedPerStep = 256

@@ -27,7 +27,8 @@ func (p *Printer) Disassembly(program *vm.Program, wanted func(*vm.Func) bool) (
 		for pc := f.Entry; pc < f.End; pc++ {
 			if at := program.Sites[pc].Span; at.End > 0 && (at.File != shown.File || at.Line() != shown.Line()) {
 				shown = at
-				p.Write(Faint, fmt.Sprintf("  %4s | %s", words.Line(at, program.Files[0]), words.Shorten(strings.TrimSpace(expandTabs(words.Shorten(at.File.LineText(at.Line()), 400))), 120)))
+				text := strings.TrimSpace(expandTabs(words.Shorten(at.File.LineText(at.Line()), 400)))
+				p.Write(Faint, fmt.Sprintf("  %4s | %s", words.Line(at, program.Files[0]), words.Shorten(text, 120)))
 				p.Line("")
 			}
 			p.Line("%s", instruction(program, pc))
@@ -46,7 +47,8 @@ func (p *Printer) Layout(program *vm.Program) {
 	var rows [][]string
 	for _, global := range program.Globals {
 		if global.Span.File != nil {
-			rows = append(rows, []string{fmt.Sprintf("@%d", global.Addr), global.Type.String(), global.Name + " = " + program.ShowAll(global.Type, program.Memory[global.Addr:], 8)})
+			first := global.Name + " = " + program.ShowAll(global.Type, program.Memory[global.Addr:], 8)
+			rows = append(rows, []string{fmt.Sprintf("@%d", global.Addr), global.Type.String(), first})
 		}
 	}
 	if len(rows) > 0 {

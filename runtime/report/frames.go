@@ -105,7 +105,8 @@ func film(m *vm.Machine, schedule *trace.Schedule, finding *explain.Finding, mos
 	if finding != nil {
 		longestPlayed = longestFailure
 		page.Table = newPageTable(finding.Table())
-		page.Kind, page.Message, page.Notes, page.Calls = finding.Kind.String(), Clean(finding.Message), cleanAll(finding.Notes), cleanAll(finding.Calls)
+		page.Kind, page.Message = finding.Kind.String(), Clean(finding.Message)
+		page.Notes, page.Calls = cleanAll(finding.Notes), cleanAll(finding.Calls)
 		page.Blamed = placeOf(m.Program, finding.Span)
 		if page.Blamed.Line > 0 {
 			page.Where = Clean(finding.Span.String())
@@ -154,11 +155,19 @@ func (c *camera) observe(r *trace.Replay, moment trace.Moment) {
 		c.output = append(c.output, r.Machine.Out...)
 		c.output = c.output[max(0, len(c.output)-mostPageOutput/4):]
 	}
-	if r.Machine.Out = r.Machine.Out[:0]; moment.Number < c.first {
+	r.Machine.Out = r.Machine.Out[:0]
+	if moment.Number < c.first {
 		return
 	}
-	frame := &pageFrame{Number: moment.Number, Actor: moment.Actor, Output: Clean(string(c.output)), Processes: map[trace.Actor]pageProcess{},
-		Variables: map[int]string{}, Semaphores: map[int]pageSemaphore{}, Monitors: map[int]pageMonitor{}}
+	frame := &pageFrame{
+		Number:     moment.Number,
+		Actor:      moment.Actor,
+		Output:     Clean(string(c.output)),
+		Processes:  map[trace.Actor]pageProcess{},
+		Variables:  map[int]string{},
+		Semaphores: map[int]pageSemaphore{},
+		Monitors:   map[int]pageMonitor{},
+	}
 	c.printed, c.output = c.printed+len(c.output), c.output[:0]
 	c.page.Frames, c.moments = append(c.page.Frames, frame), append(c.moments, moment)
 	if moment.Number == c.first {
@@ -198,8 +207,16 @@ func (c *camera) captureProcess(frame *pageFrame, p *vm.Process) {
 	if !p.Alive() {
 		return
 	}
-	view := pageProcess{pagePlace: placeOf(c.Machine.Program, c.Position(p)), State: words.Either(p.Status == vm.Ready, "ready", "blocked"), Critical: p.InCritical(),
-		Status: Clean(c.Status(p)), Next: Clean(c.NextStep(p)), PC: p.At(), Stack: c.Stack(p, mostCalls), Buffer: cleanAll(c.Buffer(p))}
+	view := pageProcess{
+		pagePlace: placeOf(c.Machine.Program, c.Position(p)),
+		State:     words.Either(p.Status == vm.Ready, "ready", "blocked"),
+		Critical:  p.InCritical(),
+		Status:    Clean(c.Status(p)),
+		Next:      Clean(c.NextStep(p)),
+		PC:        p.At(),
+		Stack:     c.Stack(p, mostCalls),
+		Buffer:    cleanAll(c.Buffer(p)),
+	}
 	for i := range view.Stack {
 		view.Stack[i].Line = Clean(view.Stack[i].Line)
 	}
@@ -225,8 +242,13 @@ func (c *camera) captureCell(frame *pageFrame, addr int32) {
 		if _, done := frame.Monitors[i]; done || addr < monitor.Addr || addr >= monitor.Addr+monitor.Type.Size {
 			continue
 		}
-		view := pageMonitor{Owner: trace.Nobody, Entry: c.queue(monitor.Addr + vm.MonitorMutex), Next: c.queue(monitor.Addr + vm.MonitorNext),
-			NextCount: c.Machine.Cell(monitor.Addr + vm.MonitorNextCount), Conditions: [][]trace.Actor{}}
+		view := pageMonitor{
+			Owner:      trace.Nobody,
+			Entry:      c.queue(monitor.Addr + vm.MonitorMutex),
+			Next:       c.queue(monitor.Addr + vm.MonitorNext),
+			NextCount:  c.Machine.Cell(monitor.Addr + vm.MonitorNextCount),
+			Conditions: [][]trace.Actor{},
+		}
 		if owner := c.Owner(monitor.Part); owner != nil {
 			view.Owner = c.Cast.Actor(owner.ID)
 		}
@@ -252,7 +274,9 @@ func (c *camera) queue(addr int32) []trace.Actor {
 func (c *camera) finish() {
 	for i, frame := range c.page.Frames {
 		if i > 0 {
-			frame.Text, frame.Detail, frame.Line = Clean(c.Describe(c.moments[i])), Clean(c.ProtocolDetail(c.moments[i])), Clean(c.Line(c.moments[i]))
+			frame.Text = Clean(c.Describe(c.moments[i]))
+			frame.Detail = Clean(c.ProtocolDetail(c.moments[i]))
+			frame.Line = Clean(c.Line(c.moments[i]))
 		}
 		for actor := range frame.Processes {
 			c.page.Actors[actor] = Clean(c.Cast.Name(actor))
@@ -267,6 +291,7 @@ func (c *camera) finish() {
 	}
 	c.page.Variables, c.page.Semaphores = names(c.parts.Variables, 0), names(c.parts.Semaphores, 0)
 	for _, monitor := range c.parts.Monitors {
-		c.page.Monitors = append(c.page.Monitors, pageMonitorNames{monitor.Name, names(monitor.Conditions, len(monitor.Name)+1)})
+		conditions := names(monitor.Conditions, len(monitor.Name)+1)
+		c.page.Monitors = append(c.page.Monitors, pageMonitorNames{monitor.Name, conditions})
 	}
 }

@@ -71,7 +71,12 @@ func NewDocument() *Document {
 // AddDiagnostics adds errors and warnings.
 func (d *Document) AddDiagnostics(list []*lang.Diagnostic) {
 	for _, item := range list {
-		entry := Diagnostic{Line: item.Span.Line(), Column: item.Span.Column(), Severity: words.Either(item.Warning, "warning", "error"), Message: item.Message}
+		entry := Diagnostic{
+			Line:     item.Span.Line(),
+			Column:   item.Span.Column(),
+			Severity: words.Either(item.Warning, "warning", "error"),
+			Message:  item.Message,
+		}
 		if item.Span.File != nil {
 			entry.File = item.Span.File.Name
 		}

@@ -15,7 +15,9 @@ func outcomeLabel(output string) string {
 // outcomes adds every possible output.
 func (p *Printer) outcomes(outcomes []explain.Outcome, complete bool) {
 	if len(outcomes) == 0 {
-		p.Line("%s", words.Either(complete, "No run ends normally, so there are no outcomes.", "No outcome was found so far."))
+		p.Line("%s", words.Either(complete,
+			"No run ends normally, so there are no outcomes.",
+			"No outcome was found so far."))
 		return
 	}
 	p.Line("%s%s:", words.Count(int64(len(outcomes)), "possible output"), words.Either(complete, "", " so far"))
@@ -35,7 +37,9 @@ func (p *Printer) histogram(outcomes []explain.Outcome) {
 	rows := [][]string{{fmt.Sprintf("%*s", width, "runs"), "", "seed", "output"}}
 	for _, outcome := range outcomes[:min(len(outcomes), mostBars)] {
 		bar := strings.Repeat("#", int(max(1, outcome.Count*longestBar/outcomes[0].Count)))
-		rows = append(rows, []string{fmt.Sprintf("%*s", width, words.Grouped(outcome.Count)), bar, fmt.Sprint(*outcome.Seed), words.Shorten(outcomeLabel(outcome.Output), 200)})
+		runs := fmt.Sprintf("%*s", width, words.Grouped(outcome.Count))
+		label := words.Shorten(outcomeLabel(outcome.Output), 200)
+		rows = append(rows, []string{runs, bar, fmt.Sprint(*outcome.Seed), label})
 	}
 	p.Columns("  ", rows)
 	if more := len(outcomes) - mostBars; more > 0 {

@@ -58,7 +58,8 @@ func Clean(text string) string {
 
 // Write adds text in a style.
 func (p *Printer) Write(style Style, text string) {
-	if text = Clean(text); p.Color && style != Plain {
+	text = Clean(text)
+	if p.Color && style != Plain {
 		text = "\x1b[" + string(style) + "m" + text + "\x1b[0m"
 	}
 	io.WriteString(p.Out, text)
@@ -87,7 +88,8 @@ func (p *Printer) width() int {
 	return max(p.Width, 30)
 }
 
-// textWidth takes characters of ambiguous width as narrow, whatever the locale, so that reports are the same everywhere.
+// textWidth takes characters of ambiguous width as narrow, whatever the locale,
+// so that reports are the same everywhere.
 func textWidth(text string) int {
 	return (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth(Clean(text))
 }
@@ -165,7 +167,8 @@ func (p *Printer) Excerpt(at lang.Span) {
 	p.Write(Faint, "  "+number+" | ")
 	p.Line("%s", expandTabs(throughMark+after))
 	p.Write(Faint, "  "+strings.Repeat(" ", len(number))+" | ")
-	p.Write(Red, strings.Repeat(" ", textWidth(before))+strings.Repeat("^", max(textWidth(throughMark)-textWidth(before), 1)))
+	carets := strings.Repeat("^", max(textWidth(throughMark)-textWidth(before), 1))
+	p.Write(Red, strings.Repeat(" ", textWidth(before))+carets)
 	p.Line("")
 }
 

@@ -20,7 +20,9 @@ func (p *Printer) Processes(n explain.Narrator) {
 		if process.Priority != 0 {
 			status += fmt.Sprintf(", priority %d", process.Priority)
 		}
-		rows = append(rows, []string{fmt.Sprint(process.ID), n.Cast.NameOf(process.ID), n.PositionLine(process), status, n.NextStep(process)})
+		rows = append(rows, []string{
+			fmt.Sprint(process.ID), n.Cast.NameOf(process.ID), n.PositionLine(process), status, n.NextStep(process),
+		})
 		if stores := n.Buffer(process); len(stores) > 0 {
 			rows = append(rows, []string{"", "", "", "store buffer: " + strings.Join(stores, ", ")})
 		}
@@ -81,10 +83,12 @@ func (p *Printer) Synchronization(n explain.Narrator) {
 	var rows [][]string
 	for _, semaphore := range parts.Semaphores {
 		if n.Machine.Program.IsC() {
-			rows = append(rows, []string{semaphore.Type.Name + " " + semaphore.Name + " = " + n.Show(semaphore), "waiting: " + queue(semaphore.Addr)})
+			state := semaphore.Type.Name + " " + semaphore.Name + " = " + n.Show(semaphore)
+			rows = append(rows, []string{state, "waiting: " + queue(semaphore.Addr)})
 			continue
 		}
-		rows = append(rows, []string{fmt.Sprintf("semaphore %s = %d", semaphore.Name, n.Machine.Cell(semaphore.Addr)), "queue: " + queue(semaphore.Addr)})
+		state := fmt.Sprintf("semaphore %s = %d", semaphore.Name, n.Machine.Cell(semaphore.Addr))
+		rows = append(rows, []string{state, "queue: " + queue(semaphore.Addr)})
 	}
 	p.Columns("", rows)
 	for _, monitor := range parts.Monitors {
@@ -93,10 +97,15 @@ func (p *Printer) Synchronization(n explain.Narrator) {
 			owner = n.Cast.NameOf(inside.ID)
 		}
 		p.Line("monitor %s", monitor.Name)
-		rows = [][]string{{"owner", owner}, {"entry queue", queue(monitor.Addr + vm.MonitorMutex)}, {"next queue", queue(monitor.Addr + vm.MonitorNext)},
-			{"next_count", fmt.Sprint(n.Machine.Cell(monitor.Addr + vm.MonitorNextCount))}}
+		rows = [][]string{
+			{"owner", owner},
+			{"entry queue", queue(monitor.Addr + vm.MonitorMutex)},
+			{"next queue", queue(monitor.Addr + vm.MonitorNext)},
+			{"next_count", fmt.Sprint(n.Machine.Cell(monitor.Addr + vm.MonitorNextCount))},
+		}
 		for _, condition := range monitor.Conditions {
-			rows = append(rows, []string{"condition " + strings.TrimPrefix(condition.Name, monitor.Name+"."), queue(condition.Addr + vm.ConditionSleeping)})
+			name := strings.TrimPrefix(condition.Name, monitor.Name+".")
+			rows = append(rows, []string{"condition " + name, queue(condition.Addr + vm.ConditionSleeping)})
 		}
 		p.Columns("  ", rows)
 	}

@@ -23,7 +23,8 @@ type Tracer struct {
 func (t *Tracer) Step(moment trace.Moment) {
 	if !moment.Move.IsFlush() {
 		if t.started && moment.Actor != t.previous {
-			t.Write(Faint, fmt.Sprintf("%6s  -- switch to %s (%s %s)", "", t.Cast.Name(moment.Actor), t.Cast.Name(t.previous), t.leftAs))
+			to, from := t.Cast.Name(moment.Actor), t.Cast.Name(t.previous)
+			t.Write(Faint, fmt.Sprintf("%6s  -- switch to %s (%s %s)", "", to, from, t.leftAs))
 			t.Printer.Line("")
 		}
 		t.previous, t.leftAs, t.started = moment.Actor, t.leaving(moment), true
@@ -52,7 +53,8 @@ func (t *Tracer) Moment(moment trace.Moment) {
 			t.nameWidth = max(t.nameWidth, textWidth(t.Cast.Name(e.To)))
 		}
 	}
-	t.Printer.Line("%6d  %s  %s%s", moment.Number, pad(name, t.nameWidth), words.Either(line == "", "", line+": "), t.Describe(moment))
+	place := words.Either(line == "", "", line+": ")
+	t.Printer.Line("%6d  %s  %s%s", moment.Number, pad(name, t.nameWidth), place, t.Describe(moment))
 	if detail := t.ProtocolDetail(moment); detail != "" {
 		t.Write(Faint, fmt.Sprintf("%6s  %s    (%s)", "", pad("", t.nameWidth), detail))
 		t.Printer.Line("")

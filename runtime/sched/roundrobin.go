@@ -94,7 +94,8 @@ func (rr *RoundRobin) nextInGeneral(m *vm.Machine) (vm.Move, int) {
 		running := rr.dispatch(m)
 		for len(rr.drains) > 0 && (rr.drains[0].due <= rr.now || running == nil) {
 			move := vm.FlushOf(rr.drains[0].process, 0)
-			if rr.drains = rr.drains[1:]; m.Allows(move) {
+			rr.drains = rr.drains[1:]
+			if m.Allows(move) {
 				return move, 1
 			}
 		}
@@ -174,7 +175,8 @@ func (rr *RoundRobin) dispatch(m *vm.Machine) (running *vm.Process) {
 		if running != nil && p.Priority <= running.Priority || !m.Allows(vm.StepOf(id)) && !(m.Able(p) && m.Stalled(p)) {
 			continue
 		}
-		if running, position = p, i; m.Modes.Scheduler != vm.Priority {
+		running, position = p, i
+		if m.Modes.Scheduler != vm.Priority {
 			break
 		}
 	}
@@ -204,7 +206,8 @@ func (rr *RoundRobin) Took(m *vm.Machine, move vm.Move, steps int) {
 	for _, id := range m.Last.Disturbed {
 		rr.disturb(id)
 	}
-	if rr.used += int64(steps); rr.used > rr.quantum {
+	rr.used += int64(steps)
+	if rr.used > rr.quantum {
 		rr.used = (rr.used-1)%rr.quantum + 1
 	}
 	expired := rr.used == rr.quantum && m.Modes.Scheduler != vm.NonPreemptive

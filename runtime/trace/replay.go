@@ -125,7 +125,8 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 		if i == len(s.Steps)-1 && s.Kind <= vm.RuntimeError {
 			m.EndWithoutDelay()
 		}
-		if p.observe(r, step.Move); p.Record {
+		p.observe(r, step.Move)
+		if p.Record {
 			r.Taken = append(r.Taken, step)
 		}
 		if loop != nil {
@@ -157,7 +158,8 @@ func (p Player) follow(ctx context.Context, r *Replay) bool {
 // schedule has proved it, perhaps with reductions and at length, so here it stands unless it is refuted.
 func confirmStuck(ctx context.Context, m *vm.Machine, kind vm.FailureKind) *vm.Failure {
 	failure, proved := ending.Confirm(ctx, m, inquiryWork)
-	if failure = ending.As(kind, failure); failure != nil && (proved || ctx.Err() == nil) {
+	failure = ending.As(kind, failure)
+	if failure != nil && (proved || ctx.Err() == nil) {
 		return failure
 	}
 	return sched.Stuck(m, livelockEffort)
@@ -208,7 +210,8 @@ func (p Player) goOn(ctx context.Context, r *Replay) {
 	result := runner.Run(ctx, m)
 	if claimsStuck && s.Tail > 0 && result.Stop == sched.OutOfSteps {
 		result.Failure = confirmStuck(ctx, m, s.Kind)
-		if runner.MaxSteps = p.Overrun; result.Failure == nil && p.Overrun > 0 {
+		runner.MaxSteps = p.Overrun
+		if result.Failure == nil && p.Overrun > 0 {
 			result = runner.Resume(ctx, m)
 		}
 	}

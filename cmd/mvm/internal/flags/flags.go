@@ -73,7 +73,8 @@ func IsSwitch(mode string) bool { return slices.Contains(vm.ModeValues(mode), "t
 // AddSource adds only the flags that say how to read a file.
 func AddSource(set *pflag.FlagSet, o *mvm.Options) {
 	dialects := mvm.Dialects()
-	Func(set, "dialect", strings.Join(dialects, "|"), "the language; by default the file's name decides", func(text string) error {
+	const usage = "the language; by default the file's name decides"
+	Func(set, "dialect", strings.Join(dialects, "|"), usage, func(text string) error {
 		if !slices.Contains(dialects, text) {
 			return fmt.Errorf("got %q, want %s", text, strings.Join(dialects, " or "))
 		}

@@ -21,7 +21,8 @@ func (s *languageServer) hover(_ *glsp.Context, params *protocol.HoverParams) (*
 	paragraphs := []string{symbol.Detail, sharing(symbol.Kind), docComment(symbol.Span)}
 	// Plain text, so that nothing in a comment is taken for markup.
 	text := strings.Join(slices.DeleteFunc(paragraphs, func(p string) bool { return p == "" }), "\n\n")
-	return &protocol.Hover{Contents: protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: text}, Range: new(d.rangeOf(at))}, nil
+	contents := protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: text}
+	return &protocol.Hover{Contents: contents, Range: new(d.rangeOf(at))}, nil
 }
 
 func sharing(kind compiler.SymbolKind) string {
@@ -83,7 +84,8 @@ func (d *document) visible(offset int32) map[string]*compiler.Symbol {
 		scope, earlier := symbol.Scope, symbols[symbol.Name]
 		inScope := scope.File == nil || scope.File == d.indexed && scope.Start <= offset && offset <= scope.End
 		declared := symbol.Kind != compiler.PrivateVariable || symbol.Span.End < offset
-		if inScope && declared && !strings.HasPrefix(symbol.Name, "__") && (earlier == nil || earlier.Scope.Start <= scope.Start) {
+		innermost := earlier == nil || earlier.Scope.Start <= scope.Start
+		if inScope && declared && innermost && !strings.HasPrefix(symbol.Name, "__") {
 			symbols[symbol.Name] = symbol
 		}
 	}
@@ -123,7 +125,8 @@ func (s *languageServer) completion(_ *glsp.Context, params *protocol.Completion
 	}
 	items := []protocol.CompletionItem{}
 	for _, symbol := range symbols {
-		items = append(items, protocol.CompletionItem{Label: symbol.Name, Kind: new(appearanceOf(symbol.Kind).completion), Detail: &symbol.Detail})
+		kind := appearanceOf(symbol.Kind).completion
+		items = append(items, protocol.CompletionItem{Label: symbol.Name, Kind: &kind, Detail: &symbol.Detail})
 	}
 	for _, word := range lang.Keywords() {
 		if len(path) == 0 && symbols[word] == nil {
@@ -150,9 +153,15 @@ func (s *languageServer) symbols(_ *glsp.Context, params *protocol.DocumentSymbo
 }
 
 func (d *document) outline(symbol *compiler.Symbol, stmts []lang.Stmt) protocol.DocumentSymbol {
-	item := protocol.DocumentSymbol{Name: symbol.Name, Detail: &symbol.Detail, Kind: appearanceOf(symbol.Kind).outline, SelectionRange: d.rangeOf(symbol.Span)}
+	item := protocol.DocumentSymbol{
+		Name:           symbol.Name,
+		Detail:         &symbol.Detail,
+		Kind:           appearanceOf(symbol.Kind).outline,
+		SelectionRange: d.rangeOf(symbol.Span),
+	}
 	item.Range = item.SelectionRange
-	at, _ := slices.BinarySearchFunc(stmts, symbol.Span.End, func(stmt lang.Stmt, end int32) int { return int(stmt.Span().End - end) })
+	byEnd := func(stmt lang.Stmt, end int32) int { return int(stmt.Span().End - end) }
+	at, _ := slices.BinarySearchFunc(stmts, symbol.Span.End, byEnd)
 	if at == len(stmts) {
 		return item
 	}
@@ -174,7 +183,9 @@ func (d *document) outline(symbol *compiler.Symbol, stmts []lang.Stmt) protocol.
 	return item
 }
 
-func (s *languageServer) format(_ *glsp.Context, params *protocol.DocumentFormattingParams) ([]protocol.TextEdit, error) {
+func (s *languageServer) format(
+	_ *glsp.Context, params *protocol.DocumentFormattingParams,
+) ([]protocol.TextEdit, error) {
 	file := s.document(params.TextDocument.URI).file
 	text, problems := lang.Format(file)
 	if problems != nil || text == file.Text {

@@ -73,10 +73,13 @@ func (d *document) classify(token lang.Token) (look appearance, shown bool) {
 	case lang.Comment:
 		return appearance{token: commentToken}, true
 	}
-	return appearance{token: keywordToken}, token.Kind == lang.Keyword || token.Kind == lang.Word && slices.Contains(lang.Keywords(), token.Text)
+	softKeyword := token.Kind == lang.Word && slices.Contains(lang.Keywords(), token.Text)
+	return appearance{token: keywordToken}, token.Kind == lang.Keyword || softKeyword
 }
 
-func (s *languageServer) semanticTokens(_ *glsp.Context, params *protocol.SemanticTokensParams) (*protocol.SemanticTokens, error) {
+func (s *languageServer) semanticTokens(
+	_ *glsp.Context, params *protocol.SemanticTokensParams,
+) (*protocol.SemanticTokens, error) {
 	d := s.document(params.TextDocument.URI)
 	tokens, comments := lang.Tokens(d.file)
 	tokens = append(tokens, comments...)
@@ -93,7 +96,8 @@ func (s *languageServer) semanticTokens(_ *glsp.Context, params *protocol.Semant
 		for piece := range strings.SplitSeq(d.file.Text[offset:token.Span.End], "\n") {
 			if line := d.file.LineOf(offset); piece != "" {
 				from := max(lastOffset, d.file.LineStart(line))
-				data = append(data, protocol.UInteger(line-lastLine), unitsIn(d.file.Text[from:offset]), unitsIn(piece), look.token, look.modifiers)
+				down, across := protocol.UInteger(line-lastLine), unitsIn(d.file.Text[from:offset])
+				data = append(data, down, across, unitsIn(piece), look.token, look.modifiers)
 				lastLine, lastOffset = line, offset
 			}
 			offset += len(piece) + 1

@@ -76,7 +76,9 @@ func (s *languageServer) outOfTurn(method string) error {
 }
 
 // answer takes one message at a time, and turns a fault in one into an error for it alone.
-func (s *languageServer) answer(ctx context.Context, client *jsonrpc2.Conn, request *jsonrpc2.Request) (result any, err error) {
+func (s *languageServer) answer(
+	ctx context.Context, client *jsonrpc2.Conn, request *jsonrpc2.Request,
+) (result any, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			result, err = nil, fmt.Errorf("internal error in %s: %v", request.Method, fault)
@@ -111,10 +113,19 @@ func (s *languageServer) answer(ctx context.Context, client *jsonrpc2.Conn, requ
 
 func (s *languageServer) capabilities() protocol.ServerCapabilities {
 	capabilities := s.CreateServerCapabilities()
-	capabilities.TextDocumentSync = protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: true}
+	capabilities.TextDocumentSync = protocol.TextDocumentSyncOptions{
+		OpenClose: new(true),
+		Change:    new(protocol.TextDocumentSyncKindFull),
+		Save:      true,
+	}
 	capabilities.CompletionProvider = &protocol.CompletionOptions{TriggerCharacters: []string{"."}}
-	capabilities.SemanticTokensProvider = protocol.SemanticTokensOptions{Full: true,
-		Legend: protocol.SemanticTokensLegend{TokenTypes: tokenTypeNames(), TokenModifiers: []string{"readonly", "static", "defaultLibrary"}}}
+	capabilities.SemanticTokensProvider = protocol.SemanticTokensOptions{
+		Full: true,
+		Legend: protocol.SemanticTokensLegend{
+			TokenTypes:     tokenTypeNames(),
+			TokenModifiers: []string{"readonly", "static", "defaultLibrary"},
+		},
+	}
 	return capabilities
 }
 
@@ -161,7 +172,8 @@ func (s *languageServer) update(call *glsp.Context, uri protocol.DocumentUri, te
 }
 
 func publish(call *glsp.Context, uri protocol.DocumentUri, list []protocol.Diagnostic) {
-	call.Notify(protocol.ServerTextDocumentPublishDiagnostics, protocol.PublishDiagnosticsParams{URI: uri, Diagnostics: list})
+	params := protocol.PublishDiagnosticsParams{URI: uri, Diagnostics: list}
+	call.Notify(protocol.ServerTextDocumentPublishDiagnostics, params)
 }
 
 // document is empty for a file that is not open.

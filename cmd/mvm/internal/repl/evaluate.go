@@ -85,7 +85,8 @@ func takesElse(stmt lang.Stmt) bool {
 
 func (s *Session) evaluate(text string) {
 	if s.compiler == nil {
-		s.complain("Code cannot be added to %s; :vars shows its variables, and :help the other commands.", s.loaded.Reading().As)
+		s.complain("Code cannot be added to %s; :vars shows its variables, and :help the other commands.",
+			s.loaded.Reading().As)
 		return
 	}
 	tree, problems := s.parse(text)

@@ -95,7 +95,8 @@ func loadHistory(editor *liner.State) {
 	}
 }
 
-// saveToHistory writes each line at once, so that a closed window loses none. A session works without it, so errors pass in silence.
+// saveToHistory writes each line at once, so that a closed window loses none.
+// A session works without it, so errors pass in silence.
 func saveToHistory(line string) {
 	if historyPath() == "" || os.MkdirAll(filepath.Dir(historyPath()), 0o700) != nil {
 		return
