@@ -34,6 +34,8 @@ func (p *parser) parseDefine(lex *lexer.PeekingLexer) *Define {
 		d.Body = loop
 	case first.is("if") || first.is("while") || first.is("for") || first.is("return"):
 		panic(Errorf(first.Span, "a macro that is a statement needs braces around it, as in #define %s { ... }", name))
+	case first.Kind == Keyword && p.at(cursor(lex)+1).Kind == EndOfDirective:
+		panic(Errorf(first.Span, "a macro is a value or a statement; for a type, write typedef int %s;", name))
 	default:
 		d.Value = p.climb(lex, assignLevel)
 	}

@@ -30,6 +30,7 @@ func TestSyntaxErrorsSayWhereAndWhat(t *testing.T) {
 		"#define N 5;":                           `1:12: a #define line has no ;`,
 		"#define N\n":                            `1:10: expected a value, but found the end of the line`,
 		"#define F(x, x) x":                      `1:14: this macro already has a parameter x`,
+		"#define T int":                          `1:11: a macro is a value or a statement`,
 		"#define F(x y) x":                       `1:13: expected ")"`,
 		"#define F f(); g()":                     `1:14: a macro of several statements needs braces`,
 		"#define F while (x)":                    `1:11: a macro that is a statement needs braces`,
