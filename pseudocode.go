@@ -27,7 +27,8 @@ func compileTextbook(s *source) compiled {
 	made.code, made.diagnostics = compiler.Compile(s.file, options)
 	made.diagnostics = append(made.diagnostics, diagnostics...)
 	for _, assumed := range reading.Assumptions {
-		made.assumptions = append(made.assumptions, explain.Assumption{Line: assumed.Span.Line(), Message: assumed.Message})
+		assumption := explain.Assumption{Line: assumed.Span.Line(), Message: assumed.Message}
+		made.assumptions = append(made.assumptions, assumption)
 	}
 	return made
 }
@@ -69,7 +70,9 @@ func hasOwnExtension(name string) bool {
 
 func startsProcesses(code *vm.Program) bool {
 	hasMain := slices.ContainsFunc(code.Funcs, func(f *vm.Func) bool { return f.Name == "main" && !f.TopLevel })
-	return hasMain || slices.ContainsFunc(code.Code, func(in vm.Instr) bool { return in.Op == vm.Spawn || in.Op == vm.Cobegin })
+	return hasMain || slices.ContainsFunc(code.Code, func(in vm.Instr) bool {
+		return in.Op == vm.Spawn || in.Op == vm.Cobegin
+	})
 }
 
 // wholeProgram is found in a text that was surely written as .mon, where a fault is a typo.

@@ -36,8 +36,9 @@ func samples(t testing.TB) map[string]string {
 // tryText holds any text to this: it gets a located refusal, or a tree whose positions are all in the
 // text, and that compiles exactly as the translation does.
 func tryText(t *testing.T, text string) {
+	failedBefore := t.Failed()
 	defer func() {
-		if t.Failed() {
+		if t.Failed() && !failedBefore {
 			t.Logf("in this text:\n%s", text)
 		}
 		if thrown := recover(); thrown != nil {
@@ -45,7 +46,9 @@ func tryText(t *testing.T, text string) {
 		}
 	}()
 	file := lang.NewFile("notes.txt", text)
-	isInText := func(at lang.Span) bool { return at.File == file && at.Start <= at.End && int(at.End) <= len(file.Text) }
+	isInText := func(at lang.Span) bool {
+		return at.File == file && at.Start <= at.End && int(at.End) <= len(file.Text)
+	}
 	reading, diagnostics := Read(file, Options{})
 	if (reading == nil) != lang.HasErrors(diagnostics) {
 		t.Fatalf("got the reading %v with %v", reading, diagnostics)

@@ -101,7 +101,8 @@ func (r *reader) numberTwins(index, other *variable) bool {
 		}
 	}
 	if spellAll(r.launches[0].routine.body) == spellAll(r.launches[1].routine.body) {
-		refuse(r.launches[1].at, "both processes have the same code in terms of %s and %s; keep one copy", index.name, other.name)
+		refuse(r.launches[1].at, "both processes have the same code in terms of %s and %s; keep one copy", index.name,
+			other.name)
 	}
 	index.value, other.value = number(0, index.at), number(1, other.at)
 	r.launches[0].counted, r.launches[1].counted = true, true
@@ -172,7 +173,8 @@ func (r *reader) passIndex(index *variable) {
 	for _, in := range r.bodies()[len(r.routines):] {
 		eachExpr(r.statementsOf(in), func(e *expr) {
 			if usesIndex(e) {
-				refuse(e.at, "nothing gives %s a value here; write a loop, as in for (%[1]s = 0; %[1]s < n; %[1]s++)", e.text)
+				refuse(e.at, "nothing gives %s a value here; write a loop, as in for (%[1]s = 0; %[1]s < n; %[1]s++)",
+					e.text)
 			}
 		})
 	}
@@ -182,11 +184,17 @@ func (r *reader) passIndex(index *variable) {
 // chooseArguments makes a family of a process that takes an index, and gives any other parameter 0.
 func (r *reader) chooseArguments(l *launch, other *variable) {
 	process := l.routine
-	if other != nil && slices.ContainsFunc(reach(process), func(in *routine) bool { return slices.Contains(other.users, in) }) {
+	usesOther := func(in *routine) bool { return other != nil && slices.Contains(other.users, in) }
+	if slices.ContainsFunc(reach(process), usesOther) {
 		l.other = other.name
 	}
 	if len(l.args) > 0 || l.from != nil {
-		if n, known := constantValue(firstOf(l.from, slices.Concat(l.args, []*expr{nil})[0])); l.other != "" && (!known || n > 1) {
+		first := l.from
+		if first == nil {
+			first = l.args[0]
+		}
+		n, known := constantValue(first)
+		if l.other != "" && (!known || n > 1) {
 			refuse(l.at, "nothing sets %s; it can be the other process only for processes 0 and 1", l.other)
 		}
 		if len(l.args)+truth(l.from != nil) != len(process.params) {
@@ -196,7 +204,8 @@ func (r *reader) chooseArguments(l *launch, other *variable) {
 	}
 	for i, param := range process.params {
 		switch {
-		case i == 0 && (param == ownIndex(process) || param.steers && param.mark == "" && !param.isBound && !param.tested):
+		case i == 0 &&
+			(param == ownIndex(process) || param.steers && param.mark == "" && !param.isBound && !param.tested):
 			l.from = number(0, l.at)
 		case param.steers || param.mark != "" || len(param.dims) > 0:
 			refuse(param.at, "nothing gives %s its value; say how the processes start, as in --start '%s(0),%[2]s(1)'",
@@ -205,103 +214,4 @@ func (r *reader) chooseArguments(l *launch, other *variable) {
 			l.args = append(l.args, number(0, l.at))
 		}
 	}
-}
-
-// familySize is how many processes the text implies: as many as the arrays that they index, or their % 5, say.
-func (r *reader) familySize(l *launch) *expr {
-	var byArray, byModulus, byLoop *expr
-	isPair := l.other != ""
-	isIndex := func(e *expr) bool {
-		return e.variable != nil && e.variable.owner != nil && slices.Contains(e.variable.owner.params, e.variable)
-	}
-	for _, in := range reach(l.routine) {
-		eachExpr(in.body, func(e *expr) {
-			switch {
-			case e.is(binaryExpr, "-") && e.parts[0].is(numberExpr, "1") && isIndex(e.parts[1]):
-				isPair = true
-			case e.kind == indexExpr && e.parts[0].variable != nil && isIndex(e.parts[1]) && len(e.parts[0].variable.dims) > 0:
-				byArray = firstOf(byArray, e.parts[0].variable.dims[0])
-			case e.is(binaryExpr, "%") && e.parts[0].bare().kind == binaryExpr && e.parts[0].has(isIndex):
-				byModulus = firstOf(byModulus, e.parts[1])
-			}
-		})
-		eachStmt(in.body, func(s *stmt) {
-			if s.kind == forStmt && s.value.is(binaryExpr, "<") && s.value.parts[0].place() != nil {
-				if counter := s.value.parts[0].place(); counter.selects {
-					byLoop = firstOf(byLoop, s.value.parts[1])
-				}
-			}
-		})
-	}
-	size := firstOf(firstOf(byArray, byModulus), byLoop)
-	if size != nil && size.variable != nil && size.variable.assumedSize && isPair && r.options.Defines[size.text] == "" {
-		size.variable.setConstant(2)
-	}
-	n, known := constantValue(size)
-	switch {
-	case l.other != "" && known && n != 2 && byArray == nil:
-		refuse(l.at, "nothing sets %s, and there are %d processes, so it cannot be the other one", l.other, n)
-	case isPair:
-	case known:
-		return size.clone()
-	case l.routine.role == philosopherRole:
-		return number(5, l.at)
-	}
-	return number(2, l.at)
-}
-
-// countProcesses says how many of each process there are, where the text does not.
-func (r *reader) countProcesses() {
-	for _, l := range r.launches {
-		name := l.routine.name
-		isNumbered := isDigit(rune(name[len(name)-1])) || r.hasSibling(l)
-		isTemplate := strings.HasSuffix(name, "_i") || name == "Pi" || name == "Pn" ||
-			l.routine.role == noRole && roleOf(strings.TrimSuffix(name, "i")) != noRole
-		switch {
-		case l.count != nil:
-		case l.counted:
-			l.count = number(1, l.at)
-		case l.from != nil:
-			l.count = r.familySize(l)
-			l.counted = l.other != "" || l.count.at != l.at
-		case len(r.launches) == 1, l.routine.role.isCrowd() && !isNumbered, isTemplate:
-			l.count = number(2, l.at)
-		default:
-			l.count = number(1, l.at)
-		}
-		if l.other != "" && l.copies() > 2 {
-			refuse(l.at, "nothing sets %s, and there are %d processes, so it cannot be the other one", l.other, l.copies())
-		}
-		if l.copies() < 1 || l.copies() > maxCopies {
-			refuse(l.at, "this would start %d processes; the number must be from 1 to %d", l.copies(), maxCopies)
-		}
-	}
-	r.continueFamilies()
-}
-
-// continueFamilies numbers the members of --start 'P,P' as those of 'P*2'.
-func (r *reader) continueFamilies() {
-	next := map[*routine]int{}
-	for _, l := range r.launches {
-		if l.from != nil && next[l.routine] > 0 {
-			l.from = number(next[l.routine], l.at)
-		}
-		next[l.routine] += l.copies()
-	}
-}
-
-// hasSibling reports whether another process plays the same role, as with customer_A and customer_B.
-func (r *reader) hasSibling(l *launch) bool {
-	stem := func(l *launch) phrase { return phraseOf(strings.TrimRight(l.routine.name, "ABCDabcd_甲乙丙丁")) }
-	return slices.ContainsFunc(r.launches, func(other *launch) bool { return other != l && stem(other) == stem(l) })
-}
-
-// membersOf counts the processes that run a routine.
-func (r *reader) membersOf(process *routine) (count int) {
-	for _, l := range r.launches {
-		if l.routine == process {
-			count += l.copies()
-		}
-	}
-	return count
 }

@@ -16,18 +16,7 @@ func (r *reader) lowerLibraryCalls() {
 				lowerTogether(s)
 			}
 			if s.forks != nil {
-				own := ownIndex(in)
-				if own == nil {
-					refuse(s.at, "cannot tell which philosopher eats here; move this line into %s", s.forks.routine.name)
-				}
-				seats := number(r.membersOf(s.forks.routine), s.at)
-				if s.forks.copies() > 1 && s.forks.count.kind == nameExpr {
-					seats = s.forks.count.clone()
-				}
-				s.extra = []*expr{binary(own.use(s.at), "%", seats), binary(binary(own.use(s.at), "+", number(1, s.at)), "%", seats)}
-				if n, _ := constantValue(s.forks.from); s.forks.from != nil && n == 0 {
-					s.extra[0] = own.use(s.at)
-				}
+				r.nameForks(s, in)
 			}
 		})
 	}
@@ -36,6 +25,23 @@ func (r *reader) lowerLibraryCalls() {
 			r.lowerCall(e)
 		}
 	})
+}
+
+// nameForks makes eating a critical section over the two forks beside a seat.
+func (r *reader) nameForks(s *stmt, in *routine) {
+	own := ownIndex(in)
+	if own == nil {
+		refuse(s.at, "cannot tell which philosopher eats here; move this line into %s", s.forks.routine.name)
+	}
+	seats := number(r.membersOf(s.forks.routine), s.at)
+	if s.forks.copies() > 1 && s.forks.count.kind == nameExpr {
+		seats = s.forks.count.clone()
+	}
+	next := binary(own.use(s.at), "+", number(1, s.at))
+	s.extra = []*expr{binary(own.use(s.at), "%", seats), binary(next, "%", seats)}
+	if n, _ := constantValue(s.forks.from); s.forks.from != nil && n == 0 {
+		s.extra[0] = own.use(s.at)
+	}
 }
 
 // lowerSuccess reads a compare-and-swap that is tested as a truth as saying whether it swapped.
@@ -130,11 +136,12 @@ func (r *reader) lowerWakeup(e *expr) {
 		woken = r.findProcess(e.parts[0].text)
 	}
 	if woken == nil || r.membersOf(woken.routine) != 1 {
-		refuse(e.at, "cannot tell which process this wakes; name a process of which there is one, as in wakeup(consumer)")
+		refuse(e.at,
+			"cannot tell which process this wakes; name a process of which there is one, as in wakeup(consumer)")
 	}
 	if woken.number == nil {
-		woken.number = &variable{name: woken.routine.name + "_id", at: e.parts[0].at, typ: "int", declared: true, saidShared: true}
-		r.addGlobal(woken.number)
+		name := woken.routine.name + "_id"
+		woken.number = r.addGlobal(&variable{name: name, at: e.parts[0].at, declared: true, saidShared: true})
 	}
 	e.parts[0].become(woken.number.use(e.at))
 }

@@ -2,62 +2,8 @@ package textbook
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
-
-// bodies lists all the code: each routine, main, and what initialises each monitor.
-func (r *reader) bodies() []*routine {
-	list := append(slices.Clip(r.routines), r.main)
-	for _, m := range r.monitors {
-		list = append(list, m.init)
-	}
-	return list
-}
-
-// statementsOf includes what belongs to main or a monitor but stands apart from its body.
-func (r *reader) statementsOf(owner *routine) []*stmt {
-	switch {
-	case owner == r.main:
-		return slices.Concat(owner.body, r.after, r.claims)
-	case owner.monitor != nil && owner == owner.monitor.init:
-		return slices.Concat(owner.body, owner.monitor.claims)
-	}
-	return owner.body
-}
-
-// eachWhole visits every expression that is not part of another, with the routine in whose scope it is.
-func (r *reader) eachWhole(visit func(e *expr, in *routine)) {
-	visitAll := func(list []*expr, in *routine) {
-		for _, e := range list {
-			visit(e, in)
-		}
-	}
-	for _, v := range r.globals {
-		visitAll(v.exprs(), r.main)
-	}
-	for _, defined := range r.records {
-		for _, v := range defined.fields {
-			visitAll(v.exprs(), r.main)
-		}
-	}
-	for _, m := range r.monitors {
-		for _, v := range m.fields {
-			visitAll(v.exprs(), m.init)
-		}
-	}
-	for _, in := range r.bodies() {
-		eachStmt(r.statementsOf(in), func(s *stmt) { visitAll(s.exprs(), in) })
-	}
-	for _, l := range r.launches {
-		visitAll(l.exprs(), r.main)
-	}
-}
-
-// eachPart visits every expression of the program.
-func (r *reader) eachPart(visit func(e *expr, in *routine)) {
-	r.eachWhole(func(whole *expr, in *routine) { whole.walk(func(e *expr) { visit(e, in) }) })
-}
 
 // expandMacros makes a constant of each #define that can be one, and puts the others in where they are used.
 func (r *reader) expandMacros() {
@@ -85,7 +31,8 @@ func (r *reader) expandMacros() {
 		if varies || m.params != nil || isCalled[m.name] {
 			pasted[m.name] = m
 		} else if r.byName[m.name] == nil {
-			v := r.addGlobal(&variable{name: m.name, at: m.at, typ: "int", value: m.value, declared: true, constant: true})
+			v := r.addGlobal(&variable{name: m.name, at: m.at, typ: "int", value: m.value, declared: true,
+				constant: true})
 			constants = append(constants, v)
 		}
 	}
@@ -130,87 +77,4 @@ func isUpper(name string) bool { return name != "" && name[0] >= 'A' && name[0] 
 // isSizeName is true of n, m, N, BUFFER_SIZE and the like.
 func isSizeName(name string) bool {
 	return name == "n" || name == "m" || name == "k" || isUpper(name) && name == strings.ToUpper(name)
-}
-
-// constantValue works an expression out, if it has only numbers and constants.
-func constantValue(e *expr) (int, bool) { return valueGiven(e, nil, 0) }
-
-// valueGiven works an expression out, with every place in one variable holding a given value.
-func valueGiven(e *expr, given *variable, held int) (int, bool) {
-	if e == nil {
-		return 0, false
-	}
-	if given != nil && (e.kind == nameExpr || e.kind == indexExpr) && e.place() == given {
-		return held, true
-	}
-	switch e = e.bare(); e.kind {
-	case numberExpr:
-		n, err := strconv.Atoi(e.text)
-		if err != nil {
-			n = truth(e.text == "true")
-		}
-		return n, true
-	case nameExpr:
-		if e.variable != nil && e.variable.constant {
-			return e.variable.number, e.variable.isKnown
-		}
-		return truth(shortTruths[e.text] == "true"), e.variable == nil && shortTruths[e.text] != ""
-	case prefixExpr:
-		n, known := valueGiven(e.parts[0], given, held)
-		return map[string]int{"-": -n, "+": n, "!": truth(n == 0)}[e.text], known && e.is(prefixExpr, "-", "+", "!")
-	case binaryExpr:
-		a, knowsLeft := valueGiven(e.parts[0], given, held)
-		b, knowsRight := valueGiven(e.parts[1], given, held)
-		n, known := compute(a, e.text, b)
-		return n, known && knowsLeft && knowsRight
-	}
-	return 0, false
-}
-
-func truth(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
-func compute(a int, op string, b int) (int, bool) {
-	if b == 0 && (op == "/" || op == "%") {
-		return 0, false
-	}
-	switch op {
-	case "+":
-		return a + b, true
-	case "-":
-		return a - b, true
-	case "*":
-		return a * b, true
-	case "/":
-		return a / b, true
-	case "%":
-		return a % b, true
-	}
-	return compare(a, op, b)
-}
-
-func compare(a int, op string, b int) (int, bool) {
-	switch op {
-	case "==":
-		return truth(a == b), true
-	case "!=":
-		return truth(a != b), true
-	case "<":
-		return truth(a < b), true
-	case "<=":
-		return truth(a <= b), true
-	case ">":
-		return truth(a > b), true
-	case ">=":
-		return truth(a >= b), true
-	case "&&":
-		return truth(a != 0 && b != 0), true
-	case "||":
-		return truth(a != 0 || b != 0), true
-	}
-	return 0, false
 }

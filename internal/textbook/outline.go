@@ -178,7 +178,8 @@ func (r *reader) addGlobal(v *variable) *variable {
 func (r *reader) sortStretch(part *stretch, started bool) {
 	body := part.body
 	// A title such as "# barber shop" is no heading if semaphores are made under it.
-	if anyExpr(body[:setupLength(body)], func(e *expr) bool { return e.kind == callExpr && operationOf(e.text) == opSemaphore }) {
+	makesSemaphore := func(e *expr) bool { return e.kind == callExpr && operationOf(e.text) == opSemaphore }
+	if anyExpr(body[:setupLength(body)], makesSemaphore) {
 		part = &stretch{}
 	}
 	if part.heading == nil {
@@ -234,80 +235,6 @@ func firstLine(at lang.Span) lang.Span {
 	return at
 }
 
-// setupLength counts the statements at the start of bare code that give first values.
-// In "lock = false; while (TestAndSet(&lock)); ..." the first does; in "flag[0] = true; turn = 1; ..." none.
-func setupLength(list []*stmt) (count int) {
-	onlyZeros := true
-	spins := slices.ContainsFunc(list, func(s *stmt) bool { return s.kind == whileStmt && !s.isEndless() })
-	for i, s := range list {
-		if s.afterGap || s.isEndless() || s.kind == labelStmt {
-			count = i
-		}
-		if !s.isCode() && (s.beside || !labelOf(s.text).isPlace()) {
-			continue
-		}
-		if !givesFirstValue(s) || spins && raisesFlag(s) {
-			if onlyZeros && !raisesFlag(s) {
-				return i
-			}
-			return count
-		}
-		n, known := 0, false
-		if s.kind == exprStmt && s.value.kind == assignExpr {
-			n, known = constantValue(lastValue(s.value))
-		}
-		onlyZeros = onlyZeros && (!known || n == 0)
-		if !known || s.initial {
-			count = i + 1
-		}
-	}
-	return len(list)
-}
-
-// raisesFlag is true of flag[0] = true and want1 = true.
-func raisesFlag(s *stmt) bool {
-	if !s.value.is(assignExpr, "=") || s.kind != exprStmt || s.initial || mentionsIndex(s.value) {
-		return false
-	}
-	target := s.value.parts[0]
-	n, known := constantValue(s.value.parts[1])
-	return known && n == 1 && (target.kind == indexExpr || target.text != strings.TrimRight(target.text, "01"))
-}
-
-func givesFirstValue(s *stmt) bool {
-	switch {
-	case s.kind == forStmt && !s.isEndless():
-		return !anyStmt(s.body, func(inner *stmt) bool { return inner.isLoop() || inner.call() != nil && !isSemInit(inner) })
-	case s.kind != exprStmt:
-		return false
-	case s.initial, isSemInit(s):
-		return true
-	case !s.value.is(assignExpr, "="):
-		return false
-	}
-	value := lastValue(s.value)
-	_, isConstant := constantValue(value)
-	isSize := value.kind == nameExpr && !otherNames.has(value.text) && isSizeName(value.text) || value.kind == proseExpr
-	isMade := value.has(func(e *expr) bool {
-		return e.kind == listExpr || e.kind == callExpr && (operationOf(e.text) == opSemaphore || isUpper(e.text) && e.parts == nil)
-	})
-	return (isConstant || isSize || isMade) && !mentionsIndex(s.value)
-}
-
-func isSemInit(s *stmt) bool { return s.call() != nil && operationOf(s.value.text) == opSemInit }
-
-func mentionsIndex(e *expr) bool {
-	return e.has(func(e *expr) bool { return e.kind == nameExpr && (indexNames.has(e.text) || otherNames.has(e.text)) })
-}
-
-// lastValue is the 0 of a = b = 0.
-func lastValue(e *expr) *expr {
-	for e.is(assignExpr, "=") {
-		e = e.parts[1]
-	}
-	return e
-}
-
 // startsRoutines reports whether some code is only calls of processes, as in "producer(); consumer();".
 func (r *reader) startsRoutines(list []*stmt) bool {
 	return !slices.ContainsFunc(list, func(s *stmt) bool {
@@ -357,91 +284,5 @@ func (r *reader) dissolveMain(main *routine) {
 		r.launchEach(rest)
 	default:
 		r.bareProcess("main_process", rest)
-	}
-}
-
-func (r *reader) addMonitor(s *stmt) {
-	m := &monitor{name: s.text, at: firstLine(s.at)}
-	m.init = &routine{name: "init", at: m.at, whole: s.at, monitor: m}
-	r.monitors = append(r.monitors, m)
-	for _, member := range s.body {
-		switch member.kind {
-		case declareStmt:
-			for _, v := range member.variables {
-				if v.constant {
-					r.addGlobal(v)
-				} else {
-					v.monitor, m.fields = m, append(m.fields, v)
-				}
-			}
-		case invariantStmt:
-			m.claims = append(m.claims, member)
-		case routineStmt:
-			procedure := member.routine
-			if initNames.has(keyOf(procedure.name)) || procedure.name == m.name {
-				m.init.body, m.init.at = append(m.init.body, procedure.body...), procedure.at
-			} else if procedure.name == "main" || !s.braced && r.isClient(procedure, m) {
-				r.addRoutine(procedure)
-			} else {
-				procedure.monitor = m
-				r.addRoutine(procedure)
-			}
-		case monitorStmt, cobeginStmt:
-			refuse(firstLine(member.at), "this cannot stand inside a monitor; is a } missing above it?")
-		default:
-			if member.isCode() {
-				m.init.body = append(m.init.body, member)
-			}
-		}
-	}
-	r.dropProtocol(m)
-	if len(m.fields) > maxNames || len(r.monitors) > maxRoutines {
-		refuseNames(m.at)
-	}
-}
-
-// dropProtocol reads a monitor that spells out its own protocol, with enter(IM), wait(x, x_count, IM) and
-// leave(IM). Those are Hoare's rules, which a monitor has anyway, and x is a condition.
-func (r *reader) dropProtocol(m *monitor) {
-	conditions := map[string]bool{}
-	isModule := func(e *expr) bool { return e.is(nameExpr, "IM", "im") }
-	for _, procedure := range r.routines {
-		eachStmt(procedure.body, func(s *stmt) {
-			call := s.call()
-			switch {
-			case procedure.monitor != m || call == nil || !slices.ContainsFunc(call.parts, isModule):
-			case protocolCalls.has(call.text):
-				*s = stmt{kind: commentStmt, at: s.at}
-			case operationOf(call.text).synchronizes() && call.parts[0].root() != nil:
-				conditions[call.parts[0].root().text], call.parts = true, call.parts[:1]
-			}
-		})
-	}
-	for _, v := range m.fields {
-		if conditions[v.name] {
-			v.typ, v.value = "condition", nil
-		}
-	}
-	eachStmt(m.init.body, func(s *stmt) {
-		if s.value.is(assignExpr, "=") && conditions[s.value.parts[0].root().text] {
-			*s = stmt{kind: commentStmt, at: s.at}
-		}
-	})
-}
-
-// isClient tells a process from a procedure where no brace shows the end of the monitor.
-func (r *reader) isClient(candidate *routine, m *monitor) bool {
-	callsProcedure := anyExpr(candidate.body, func(e *expr) bool {
-		return e.kind == callExpr && r.routineNamed(e.text, m) != nil
-	})
-	return callsProcedure && (roleOf(candidate.name) != noRole || anyStmt(candidate.body, (*stmt).isEndless))
-}
-
-// refuseLooseConditions refuses conditions that no monitor holds, since nothing says what lock goes with them.
-func (r *reader) refuseLooseConditions() {
-	for _, v := range r.globals {
-		if v.typ == "condition" {
-			refuse(v.at, "the condition %s is outside any monitor; put monitor M { } around it and its procedures", v.name)
-		}
 	}
 }

@@ -98,7 +98,9 @@ func isASCII(text string) bool {
 
 // identifier makes a name of any text.
 func identifier(text string) string {
-	name := strings.Join(strings.FieldsFunc(strings.Map(asMeant, text), func(r rune) bool { return !isNamePart(r) }), "_")
+	name := strings.Join(strings.FieldsFunc(strings.Map(asMeant, text), func(r rune) bool {
+		return !isNamePart(r)
+	}), "_")
 	if first, _ := utf8.DecodeRuneInString(name); first != '_' && !unicode.IsLetter(first) {
 		return "P" + name
 	}
@@ -259,7 +261,8 @@ func headingOf(text string) (name string, ok bool) {
 	var kept []string
 	saysProcess := processTerms.in(phraseOf(text))
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !isNamePart(r) }) {
-		if p := phraseOf(word); isASCII(word) && len(word) > 1 && p != "" && headingFiller.cut(processTerms.cut(p)) == "" {
+		p := phraseOf(word)
+		if isASCII(word) && len(word) > 1 && p != "" && headingFiller.cut(processTerms.cut(p)) == "" {
 			continue
 		}
 		if roleOf(word) == noRole || roleOf(withoutProcessWords(word)) != noRole {
@@ -273,7 +276,8 @@ func headingOf(text string) (name string, ok bool) {
 	p := phraseOf(name)
 	isRole := roleOf(name) != noRole && withoutFiller(p).isSpent() && !fillerTerms.in(withoutRoles(p))
 	isShort := len(kept) <= 1 && (isASCII(name) && !workTerms.in(p) || utf8.RuneCountInString(name) <= 3)
-	if labelOf(text).names() || setupTerms.in(p) || !(isRole || processName.MatchString(name) || saysProcess && isShort) {
+	if labelOf(text).names() || setupTerms.in(p) ||
+		!(isRole || processName.MatchString(name) || saysProcess && isShort) {
 		return "", false
 	}
 	return identifier(name), true

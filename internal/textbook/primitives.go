@@ -50,7 +50,9 @@ func (r *reader) saysAtomic(defined *routine) bool {
 //
 //	a; while (c); b;   becomes   atomic { a; } while (true) atomic { if (!c) { b; return; } }
 func makeAtomic(defined *routine) {
-	spin := slices.IndexFunc(defined.body, func(s *stmt) bool { return s.kind == whileStmt && len(codeOf(s.body)) == 0 })
+	spin := slices.IndexFunc(defined.body, func(s *stmt) bool {
+		return s.kind == whileStmt && len(codeOf(s.body)) == 0
+	})
 	if spin < 0 {
 		defined.atomic = true
 		return
@@ -137,7 +139,9 @@ func (r *reader) semaphoreRecord(count *expr, queue string) *record {
 // passByAddress makes a pointer of each reference, each semaphore, and each parameter that a primitive changes.
 func passByAddress(defined *routine) {
 	for _, param := range defined.params {
-		isDereferenced := anyExpr(defined.body, func(e *expr) bool { return e.is(prefixExpr, "*") && e.place() == param })
+		isDereferenced := anyExpr(defined.body, func(e *expr) bool {
+			return e.is(prefixExpr, "*") && e.place() == param
+		})
 		isChanged := anyExpr(defined.body, func(e *expr) bool {
 			return (e.kind == assignExpr || e.isStep()) && e.parts[0].place() == param && defined.primitive != ""
 		})

@@ -64,7 +64,8 @@ func (r *reader) launchEach(list []*stmt) {
 		}
 	}
 	if len(r.launches) > maxRoutines {
-		refuse(r.launches[maxRoutines].at, "this is too many processes to read as pseudo-code; the limit is %d", maxRoutines)
+		refuse(r.launches[maxRoutines].at, "this is too many processes to read as pseudo-code; the limit is %d",
+			maxRoutines)
 	}
 }
 
@@ -100,7 +101,6 @@ func (r *reader) findProcesses() {
 				r.launches = append(r.launches, &launch{routine: candidate, at: candidate.at})
 			}
 		}
-		r.refuseIdleHalves()
 	} else {
 		r.refuseStrayCode()
 	}
@@ -166,7 +166,9 @@ func (r *reader) callInitialisers() {
 		if !initNames.has(keyOf(candidate.name)) || len(candidate.params) > 0 {
 			continue
 		}
-		r.main.body = slices.DeleteFunc(r.main.body, func(s *stmt) bool { return s.call() != nil && s.value.target == candidate })
+		r.main.body = slices.DeleteFunc(r.main.body, func(s *stmt) bool {
+			return s.call() != nil && s.value.target == candidate
+		})
 		calledElsewhere := slices.ContainsFunc(r.routines, func(other *routine) bool {
 			return anyExpr(other.body, func(e *expr) bool { return e.target == candidate })
 		})
@@ -194,8 +196,8 @@ func synchronizes(candidate *routine) bool {
 // refuseIdleHalves stops at a routine such as release that nothing calls, beside processes that may depend on it.
 func (r *reader) refuseIdleHalves() {
 	for _, idle := range r.routines {
-		isHalf := isPairName(idle.name) && idle.monitor == nil && !idle.called && !idle.bare
-		if isHalf && len(r.launches) > 0 && r.options.Start == "" {
+		isHalf := isPairName(idle.name) && idle.monitor == nil && !r.runs(idle)
+		if isHalf && !r.launches[0].routine.driver && r.options.Start == "" {
 			refuse(idle.at, "nothing calls %s; call it, or say what to start, as in --start '%s,%[1]s'",
 				idle.name, r.launches[0].routine.name)
 		}
@@ -211,115 +213,13 @@ func (r *reader) refuseStrayCode() {
 	}
 }
 
-func isPairName(name string) bool {
-	for _, pair := range pairs {
-		if pair.first.MatchString(keyOf(name)) || pair.second.MatchString(keyOf(name)) {
-			return true
-		}
-	}
-	return false
-}
-
-// driveRoutines supplies the processes for a text that has only lock and unlock, or the like.
-func (r *reader) driveRoutines() {
-	unused := slices.DeleteFunc(slices.Clone(r.routines), func(candidate *routine) bool { return candidate.called })
-	take := func(matches func(*routine) bool) *routine {
-		at := slices.IndexFunc(unused, matches)
-		if at < 0 {
-			return nil
-		}
-		found := unused[at]
-		unused = slices.Delete(unused, at, at+1)
-		return found
-	}
-	for _, pair := range pairs {
-		isLock := pair.between == noRole
-		second := take(func(c *routine) bool {
-			return pair.second.MatchString(keyOf(c.name)) || isLock && c.primitive == opSignal
-		})
-		first := take(func(c *routine) bool { return pair.first.MatchString(keyOf(c.name)) || isLock && c.primitive == opWait })
-		if first != nil && second != nil {
-			r.drivePair(first, second, pair.between)
-		}
-	}
-	if len(r.launches) > 0 || len(unused) != 2 || unused[0].monitor == nil {
-		return
-	}
-	fill := take(func(c *routine) bool { return fillingName.MatchString(keyOf(c.name)) })
-	empty := take(func(c *routine) bool { return emptyingName.MatchString(keyOf(c.name)) })
-	if fill != nil && empty != nil {
-		r.drive("producer", fill, evaluate(r.callWithAnything(fill)))
-		r.drive("consumer", empty, evaluate(r.callWithAnything(empty)))
-		r.assume(fill.at, "a producer calls %s for ever, and a consumer %s", fill.name, empty.name)
-	}
-}
-
-func (r *reader) drivePair(first, second *routine, between role) {
-	name := map[role]string{noRole: "P", philosopherRole: "philosopher", readerRole: "reader", writerRole: "writer"}[between]
-	work := map[role]string{noRole: "a critical section", philosopherRole: "eating", readerRole: "reading", writerRole: "writing"}
-	body := []*stmt{
-		evaluate(r.callWithAnything(first)),
-		{kind: criticalStmt, at: first.whole.Last(), implied: true},
-		evaluate(r.callWithAnything(second)),
-	}
-	if between != readerRole && between != writerRole {
-		body = append(body, &stmt{kind: remainderStmt, at: second.whole.Last(), implied: true})
-	}
-	r.drive(name, first, body...)
-	r.assume(first.at, "%s and %s are called in a loop, around %s", first.name, second.name, work[between])
-}
-
-func (r *reader) drive(name string, around *routine, body ...*stmt) {
-	driver := &routine{name: name, at: around.at, whole: around.whole, driver: true, body: []*stmt{forever(around.at, body...)}}
-	for r.routineNamed(driver.name, nil) != nil {
-		driver.name += "_"
-	}
-	r.addRoutine(driver)
-	r.launches = append(r.launches, &launch{routine: driver, at: driver.at})
-}
-
-// callWithAnything passes a lock to a routine that takes one, the caller's index for a number, or an item.
-func (r *reader) callWithAnything(callee *routine) *expr {
-	var args []*expr
-	for _, param := range callee.params {
-		isLock := callee.primitive != "" || param.mark != "" && callee.monitor == nil
-		switch {
-		case isLock:
-			args = append(args, named(r.lockFor(callee, param).name, param.at))
-		case isPairName(callee.name) && (callee.monitor == nil || !anyExpr(callee.body, isRankedWait)):
-			args = append(args, named("i", param.at))
-		case isPairName(callee.name):
-			args = append(args, number(0, param.at))
-		default:
-			args = append(args, named("item", param.at))
-		}
-	}
-	return callee.call(callee.at, args...)
-}
-
-func isRankedWait(e *expr) bool { return e.op == opWait && len(e.parts) > 1 }
-
-// lockFor makes the one lock that the routines of a pair are given.
-func (r *reader) lockFor(callee *routine, param *variable) *variable {
-	const name = "the_lock"
-	if r.byName[name] != nil {
-		return r.byName[name]
-	}
-	v := r.addGlobal(&variable{name: name, at: param.at, typ: param.typ, declared: true, saidShared: true})
-	for _, candidate := range r.routines {
-		if strings.Contains(keyOf(candidate.name), "init") && len(candidate.params) == 1 && callee.primitive == "" {
-			r.main.body = append(r.main.body, evaluate(candidate.call(candidate.at, named(name, param.at))))
-		}
-	}
-	return v
-}
-
 func (r *reader) refuseNoProcess() {
-	for _, m := range r.monitors {
-		refuse(m.at, "no process uses the monitor %s; add one that calls it, as in void user() { while (true) { ... } }", m.name)
+	const advice = "add one that does, as in void user() { while (true) { ... } }"
+	if len(r.monitors) > 0 {
+		refuse(r.monitors[0].at, "no process uses the monitor %s; %s", r.monitors[0].name, advice)
 	}
-	for _, defined := range r.routines {
-		refuse(defined.at, "no process calls %s; add one, as in void user() { while (true) { ... } }", defined.name)
+	if len(r.routines) > 0 {
+		refuse(r.routines[0].at, "no process calls %s; %s", r.routines[0].name, advice)
 	}
 	refuse(r.top(), "there is no process here; a process is a routine, or code under a heading such as P0:")
 }
@@ -336,7 +236,8 @@ func (r *reader) startAsTold() {
 		if e.is(binaryExpr, "*") {
 			e, l.count = e.parts[0], e.parts[1]
 		}
-		valid := e != nil && (e.kind == nameExpr || e.kind == callExpr) && (l.count == nil || l.count.kind == numberExpr)
+		valid := e != nil && (e.kind == nameExpr || e.kind == callExpr) &&
+			(l.count == nil || l.count.kind == numberExpr)
 		if !valid || l.count != nil && (l.copies() < 1 || l.copies() > maxCopies) || len(told) == maxRoutines {
 			refuse(lang.Span{}, "--start %s: write names with counts from 1 to %d, as in --start 'reader*3,writer'",
 				strconv.Quote(text), maxCopies)

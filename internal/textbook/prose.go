@@ -35,7 +35,8 @@ func refuseSectionBehindLoop(process *routine) {
 	}
 	eachStmt(process.body[loop+1:], func(s *stmt) {
 		if isCritical(s) {
-			refuse(s.at, "no process gets here, since the loop on line %d never ends; is a } misplaced, or a break missing?",
+			refuse(s.at,
+				"no process gets here, since the loop on line %d never ends; is a } misplaced, or a break missing?",
 				process.body[loop].at.Line())
 		}
 	})
@@ -61,14 +62,18 @@ func (r *reader) checkWords(here *spot) {
 	case waitingWords.in(p) && (waitingWords.start(p) || !isASCII(string(p))) && !isBesideOperation:
 		refuse(here.at, advice)
 	case waitingWords.in(p):
+		r.refuseProseOnVariables(here)
 		r.warn(here.at, "this is read as private work, which waits for nothing and wakes nobody")
-	case here.kind == proseStmt:
+	default:
 		r.refuseProseOnVariables(here)
 	}
 }
 
 // refuseProseOnVariables stops at "increment count", "P mutex" and "flag[i] true".
 func (r *reader) refuseProseOnVariables(here *spot) {
+	if here.kind != proseStmt {
+		return
+	}
 	text := strings.Map(asMeant, here.text)
 	words := strings.FieldsFunc(text, func(c rune) bool { return !isNamePart(c) || !isASCII(string(c)) })
 	isCodeWord := func(word string) bool {
@@ -124,7 +129,8 @@ func (r *reader) checkCondition(s *stmt) {
 	p := phraseOf(s.value.at.Text())
 	spins := s.isLoop() && len(codeOf(s.body)) == 0 && (stateTerms.in(p) || !anyStmt(s.body, isWork))
 	if spins || sleeps || usesCondition || synchronizes && stateTerms.in(p) || isLopsided(s) {
-		refuse(unknown.at, "this condition decides who waits, but no code computes it; write it with variables, as in count == 0")
+		refuse(unknown.at,
+			"this condition decides who waits, but no code computes it; write it with variables, as in count == 0")
 	}
 }
 
@@ -233,7 +239,8 @@ func valuesToTry(comparisons []*expr) int {
 		}
 	}
 	if values > most {
-		refuse(comparisons[0].at, "no code computes this, and it would take %d values to try it; use smaller numbers", values)
+		refuse(comparisons[0].at, "no code computes this, and it would take %d values to try it; use smaller numbers",
+			values)
 	}
 	return values
 }

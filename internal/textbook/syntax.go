@@ -230,35 +230,6 @@ func (e *expr) clone() *expr {
 	return &twin
 }
 
-// walk visits e and then everything inside it.
-func (e *expr) walk(visit func(*expr)) {
-	if e == nil {
-		return
-	}
-	visit(e)
-	e.object.walk(visit)
-	for _, part := range e.parts {
-		part.walk(visit)
-	}
-}
-
-// walkUp visits everything inside e and then e, so what a visit puts in is not visited again.
-func (e *expr) walkUp(visit func(*expr)) {
-	if e == nil {
-		return
-	}
-	e.object.walkUp(visit)
-	for _, part := range e.parts {
-		part.walkUp(visit)
-	}
-	visit(e)
-}
-
-func (e *expr) has(matches func(*expr) bool) (found bool) {
-	e.walk(func(part *expr) { found = found || matches(part) })
-	return found
-}
-
 // bare strips parentheses.
 func (e *expr) bare() *expr {
 	for e.kind == parenExpr && len(e.parts) == 1 {
@@ -359,46 +330,4 @@ func breaksOut(list []*stmt) bool {
 		}
 		return s.kind == jumpStmt && s.text == "break" || breaksOut(s.body) || breaksOut(s.orElse)
 	})
-}
-
-// eachStmt visits statements in the order of the text, outer ones first.
-func eachStmt(list []*stmt, visit func(*stmt)) {
-	for _, s := range list {
-		visit(s)
-		eachStmt(s.first, visit)
-		eachStmt(s.body, visit)
-		eachStmt(s.orElse, visit)
-	}
-}
-
-func anyStmt(list []*stmt, matches func(*stmt) bool) (found bool) {
-	eachStmt(list, func(s *stmt) { found = found || matches(s) })
-	return found
-}
-
-// eachList visits a list of statements and every list inside it.
-func eachList(list []*stmt, visit func([]*stmt)) {
-	visit(list)
-	eachStmt(list, func(s *stmt) {
-		visit(s.body)
-		visit(s.orElse)
-	})
-}
-
-func eachExpr(list []*stmt, visit func(*expr)) {
-	eachStmt(list, func(s *stmt) {
-		for _, e := range s.exprs() {
-			e.walk(visit)
-		}
-	})
-}
-
-func anyExpr(list []*stmt, matches func(*expr) bool) (found bool) {
-	eachExpr(list, func(e *expr) { found = found || matches(e) })
-	return found
-}
-
-// codeOf leaves out comments and prose.
-func codeOf(list []*stmt) []*stmt {
-	return slices.DeleteFunc(slices.Clone(list), func(s *stmt) bool { return !s.isCode() })
 }

@@ -23,7 +23,6 @@ package textbook
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -104,7 +103,9 @@ func Read(file *lang.File, options Options) (reading *Reading, diagnostics []*la
 		refuse(r.top(), "this is too long to read as pseudo-code; the limit is %d KiB", maxBytes>>10)
 	}
 	r.understand()
-	slices.SortStableFunc(r.warnings, func(a, b *lang.Diagnostic) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+	slices.SortStableFunc(r.warnings, func(a, b *lang.Diagnostic) int {
+		return cmp.Compare(a.Span.Start, b.Span.Start)
+	})
 	return r.write(), r.warnings
 }
 
@@ -119,6 +120,7 @@ func (r *reader) understand() {
 	r.foldFirstValues()
 	r.survey()
 	r.refuseMisspellings()
+	r.refuseIdleHalves()
 	r.findIndexes()
 	r.findSizes()
 	r.markSections()
@@ -162,59 +164,5 @@ func (r *reader) warn(at lang.Span, format string, args ...any) {
 		warning := lang.Errorf(at, format, args...)
 		warning.Warning = true
 		r.warnings = append(r.warnings, warning)
-	}
-}
-
-func (r *reader) assume(at lang.Span, format string, args ...any) {
-	r.assumptions = append(r.assumptions, Assumption{at, fmt.Sprintf(format, args...)})
-}
-
-// listed joins words as a sentence does.
-func listed(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
-}
-
-// agree picks the form of a word for one thing or several.
-func agree(count int, one, several string) string {
-	if count == 1 {
-		return one
-	}
-	return several
-}
-
-// linesOf is "line 3" or "lines 3, 7 and 9", and how many that is.
-func linesOf(places []lang.Span) (string, int) {
-	var lines []int
-	for _, at := range places {
-		lines = append(lines, at.Line())
-	}
-	slices.Sort(lines)
-	lines = slices.Compact(lines)
-	var words []string
-	for _, line := range lines {
-		words = append(words, fmt.Sprint(line))
-	}
-	return agree(len(lines), "line ", "lines ") + listed(words), len(lines)
-}
-
-// assumeOfLines says one thing of some lines, if there are any.
-func (r *reader) assumeOfLines(places []lang.Span, one, several string) {
-	if len(places) > 0 {
-		lines, count := linesOf(places)
-		r.assume(places[0], "%s %s", lines, agree(count, one, several))
-	}
-}
-
-// assumeOfNames says one thing of some variables, if there are any.
-func (r *reader) assumeOfNames(list []*variable, one, several string) {
-	var names []string
-	for _, v := range list {
-		names = append(names, v.name+strings.Repeat("[]", max(v.rank, len(v.dims))))
-	}
-	if len(list) > 0 {
-		r.assume(list[0].at, "%s %s", listed(names), agree(len(list), one, several))
 	}
 }

@@ -2,114 +2,23 @@ package textbook
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 )
 
-// foldFirstValues moves the plain assignments that come before the processes into the declarations.
-func (r *reader) foldFirstValues() {
-	for _, v := range r.globals {
-		if v.value != nil {
-			r.giveValue(v, v.value)
-		}
-	}
-	r.main.body = slices.DeleteFunc(r.main.body, r.foldSetup)
-	// What is left runs in main, where a semaphore is set by sem_init.
-	waitedOn := map[*variable]bool{}
-	r.eachPart(func(e *expr, _ *routine) { waitedOn[e.subject()] = e.target == nil })
-	eachExpr(r.main.body, func(e *expr) {
-		if e.is(assignExpr, "=") && e.parts[0].place() != nil && waitedOn[e.parts[0].place()] {
-			e.become(builtin(opSemInit, e.at, e.parts...))
-		}
-		if e.op == opSemInit && e.parts[0].place() != nil {
-			e.parts[0].place().setByCode = true
-		}
-	})
-}
-
-// foldSetup folds "x = 1", "sem_init(&s, 1)" and "for (...) a[k] = 0", and reports whether it did.
-func (r *reader) foldSetup(s *stmt) bool {
-	if s.kind == forStmt {
-		s.body = slices.DeleteFunc(s.body, r.foldSetup)
-		return len(codeOf(s.body)) == 0
-	}
-	if s.kind != exprStmt {
-		return s.kind == blockStmt && len(s.body) == 0
-	}
-	var targets []*expr
-	value := s.value
-	if value.op == opSemInit {
-		targets, value = value.parts[:1], value.parts[len(value.parts)-1]
-	}
-	for ; value.is(assignExpr, "="); value = value.parts[1] {
-		targets = append(targets, value.parts[0])
-	}
-	varies := value.has(func(e *expr) bool {
-		isSet := e.variable != nil && (e.variable.owner != nil || indexNames.has(e.text))
-		return isSet && value.kind != binaryExpr || e.target != nil || e.variable != nil && e.variable.owner != nil
-	})
-	n, isNumber := constantValue(value)
-	isWhole := func(target *expr) bool {
-		target = withoutAddress(target)
-		if target.kind == memberExpr && countFields.has(target.text) {
-			target = target.parts[0]
-		}
-		v := target.place()
-		if v == nil || v.owner != nil || target.kind != nameExpr && target.kind != indexExpr {
-			return false
-		}
-		changesNothing := isNumber && n == 0 && v.value == nil && !v.isSemaphore() && !v.setByCode
-		return target.kind == nameExpr || target.parts[1].kind == nameExpr && !isSizeName(target.parts[1].text) || changesNothing
-	}
-	if len(targets) == 0 || varies || slices.ContainsFunc(targets, func(e *expr) bool { return !isWhole(e) }) {
-		for _, target := range targets {
-			if v := target.place(); v != nil {
-				v.setByCode = true
-			}
-		}
-		return false
-	}
-	for _, target := range targets {
-		r.giveValue(target.place(), value.clone())
-	}
-	return true
-}
-
-// giveValue also reads Semaphore(1), Lock() and [0] * n.
-func (r *reader) giveValue(v *variable, value *expr) {
-	if value.is(binaryExpr, "*") && value.parts[0].kind == listExpr && len(value.parts[0].parts) == 1 {
-		v.dims, value = []*expr{value.parts[1]}, value.parts[0].parts[0]
-	}
-	value.walk(func(e *expr) {
-		switch {
-		case e.op == opSemaphore && len(e.parts) == 0:
-			e.become(number(0, e.at))
-		case e.op == opSemaphore && e.parts[0].kind == quotedExpr: // a name comes first
-			e.become(e.parts[len(e.parts)-1])
-		case e.op == opSemaphore:
-			e.become(e.parts[0])
-		case e.kind == callExpr && lockTypes.has(keyOf(e.text)):
-			e.become(number(1, e.at))
-		default:
-			return
-		}
-		v.typ, v.declared = "semaphore", true
-	})
-	v.value = value
-}
-
-// valueInComments is the first value that a comment gives: one beside the declaration, above it, or naming the variable.
+// valueInComments is the first value that a comment gives: one beside the declaration, above it, or naming
+// the variable.
 func (r *reader) valueInComments(v *variable) *expr {
 	line := v.at.Line()
 	var general *expr
+	isOtherVariable := func(name string) bool { return len(name) > 1 && r.byName[name] != nil }
 	for _, c := range r.valueComments() {
 		names := strings.FieldsFunc(c.text, func(c rune) bool { return !isNamePart(c) || !isASCII(string(c)) })
 		text := c.text
 		if at := slices.Index(names, v.name); at >= 0 && (len(v.name) > 1 || isUpper(v.name)) {
 			_, text, _ = strings.Cut(text, v.name)
 			text = strings.TrimSpace(text)
-		} else if slices.ContainsFunc(names, func(name string) bool { return len(name) > 1 && r.byName[name] != nil && c.first }) {
+		} else if c.first && slices.ContainsFunc(names, isOtherVariable) {
 			continue
 		}
 		found := givenValue.FindStringSubmatch(text)
@@ -139,7 +48,8 @@ func (r *reader) valueComments() []token {
 	if r.givers == nil {
 		r.givers = []token{}
 		for _, c := range r.comments {
-			if len(r.givers) < maxNames && (givenValue.MatchString(c.text) || c.first && strings.Contains(c.text, "=")) {
+			if len(r.givers) < maxNames &&
+				(givenValue.MatchString(c.text) || c.first && strings.Contains(c.text, "=")) {
 				r.givers = append(r.givers, c)
 			}
 		}
@@ -171,7 +81,8 @@ func (r *reader) chooseFirstValues() {
 		switch {
 		case v.constant || v.setByCode && isSemaphore:
 		case v.value != nil:
-			if v.value.kind == listExpr && len(v.value.parts) == 1 && len(v.dims) > 0 && spell(v.value.parts[0]) == "1" {
+			if v.value.kind == listExpr && len(v.value.parts) == 1 && len(v.dims) > 0 &&
+				spell(v.value.parts[0]) == "1" {
 				r.assume(v.at, "every element of %s starts at 1", v.name)
 			}
 			if !v.declared && !isSemaphore {
@@ -197,16 +108,6 @@ func (r *reader) chooseFirstValues() {
 	r.describeValues(guessed, "is a semaphore that starts at %s", "are semaphores that start at %s")
 }
 
-func (r *reader) describeValues(list []*variable, one, several string) {
-	valueOf := func(v *variable) string { return cmp.Or(spell(v.value), "0") }
-	for len(list) > 0 {
-		value := valueOf(list[0])
-		alike := slices.DeleteFunc(slices.Clone(list), func(v *variable) bool { return valueOf(v) != value })
-		r.assumeOfNames(alike, fmt.Sprintf(one, value), fmt.Sprintf(several, value))
-		list = slices.DeleteFunc(list, func(v *variable) bool { return valueOf(v) == value })
-	}
-}
-
 // warnOfWideDoors explains the failure to come where the text says "critical section" of a place for several.
 func (r *reader) warnOfWideDoors() {
 	for _, v := range r.globals {
@@ -216,7 +117,8 @@ func (r *reader) warnOfWideDoors() {
 			return !isMarked(l.routine) || len(operations) != 2 || operations[0].subject() != v
 		})
 		if width > 1 && v.waits > 0 && isOnlyGuard {
-			r.warn(v.at, "%s lets %d processes in at once, but a critical section is judged as being for one", v.name, width)
+			r.warn(v.at, "%s lets %d processes in at once, but a critical section is judged as being for one", v.name,
+				width)
 		}
 	}
 }
@@ -293,9 +195,12 @@ func (r *reader) openDeadEnds(guessed []*variable) {
 		if len(shut) == 0 {
 			return
 		}
-		room := slices.IndexFunc(shut, func(v *variable) bool { return roomTerms.start(phraseOf(v.name)) && v.signals > 0 })
+		room := slices.IndexFunc(shut, func(v *variable) bool {
+			return roomTerms.start(phraseOf(v.name)) && v.signals > 0
+		})
 		if room < 0 {
-			refuse(shut[0].at, "%s has no value, and at 0 nothing could pass it; declare it, as in semaphore %[1]s = 1;", shut[0].name)
+			refuse(shut[0].at,
+				"%s has no value, and at 0 nothing could pass it; declare it, as in semaphore %[1]s = 1;", shut[0].name)
 		}
 		shut[room].value = r.sizeNamed("N", shut[room]).use(shut[room].at)
 	}
@@ -338,12 +243,4 @@ func (r *reader) isConditional(wait *expr, process *routine) bool {
 		}
 	}
 	return process.conditional[wait]
-}
-
-func (r *reader) describeSizes() {
-	for _, v := range r.globals {
-		if v.assumedSize {
-			r.assume(v.at, "%s is %d (%s changes it)", v.name, v.number, fmt.Sprintf("-D %s=%d", v.name, v.number+1))
-		}
-	}
 }

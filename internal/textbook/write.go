@@ -34,8 +34,13 @@ func (r *reader) write() *Reading {
 	for _, assumed := range r.assumptions {
 		w.put("//   " + printable(assumed.Message) + "\n")
 	}
-	w.put("\n")
-	constants := slices.IndexFunc(append(slices.Clip(r.globals), &variable{}), func(v *variable) bool { return !v.constant })
+	if len(r.globals)+len(r.records)+len(r.claims) > 0 {
+		w.put("\n")
+	}
+	constants := 0
+	for constants < len(r.globals) && r.globals[constants].constant {
+		constants++
+	}
 	w.variables(r.globals[:constants])
 	w.records(r.records)
 	w.variables(r.globals[constants:])
