@@ -81,7 +81,10 @@ func checksum(data []byte) []byte {
 var errDamaged = errors.New("this schedule is damaged: a character is missing, extra or changed; copy it again, whole")
 
 // Parse decodes what String made. White space, as from a wrapped line, is passed over.
-func Parse(text string) (*Schedule, error) {
+func Parse(text string) (*Schedule, error) { return ParseAtMost(text, MaxSteps) }
+
+// ParseAtMost is Parse for a caller that is short of memory, since a few letters can stand for millions of steps.
+func ParseAtMost(text string, mostListed int) (*Schedule, error) {
 	text = strings.TrimPrefix(strings.Join(strings.Fields(text), ""), "\ufeff")
 	payload, isCurrent := strings.CutPrefix(text, versionPrefix)
 	if !isCurrent {
@@ -102,6 +105,9 @@ func Parse(text string) (*Schedule, error) {
 	}
 	s.Quantum, s.Tail = int(r.number(math.MaxInt32)), r.number(math.MaxInt64/2)
 	for count := r.number(MaxSteps); count > 0; count = r.number(int64(MaxSteps - len(s.Steps))) {
+		if len(s.Steps)+int(count) > mostListed {
+			return nil, fmt.Errorf("this schedule has more than %d steps, which is too many", mostListed)
+		}
 		step := Step{Move: vm.StepOf(int32(r.number(vm.MaxProcesses)))}
 		if r.flag() {
 			step.Move += vm.Move(r.number(vm.MaxStoreBuffer))
