@@ -64,11 +64,13 @@ export function arrow(x1, y1, x2, y2) {
  * @param {HTMLElement} box @param {number} top @param {number} height
  */
 export function reveal(box, top, height) {
-  if (top < box.scrollTop || top + height > box.scrollTop + box.clientHeight) box.scrollTop = top - box.clientHeight / 2;
+  const isOutOfSight = top < box.scrollTop || top + height > box.scrollTop + box.clientHeight;
+  if (isOutOfSight) box.scrollTop = top - box.clientHeight / 2;
 }
 
 /** @param {string} text @param {number} most */
 export function shorten(text, most) {
-  const characters = [...text];
-  return characters.length > most ? `${characters.slice(0, most - 5).join("")}…${characters.slice(-4).join("")}` : text;
+  const characters = Array.from(text);
+  if (characters.length <= most) return text;
+  return `${characters.slice(0, most - 5).join("")}…${characters.slice(-4).join("")}`;
 }

@@ -49,7 +49,10 @@ export class RunHistory {
 
   /** @param {Snapshot} from @returns {Snapshot} */
   static copy(from) {
-    return { processes: { ...from.processes }, variables: { ...from.variables }, semaphores: { ...from.semaphores }, monitors: { ...from.monitors } };
+    return {
+      processes: { ...from.processes }, variables: { ...from.variables },
+      semaphores: { ...from.semaphores }, monitors: { ...from.monitors },
+    };
   }
 
   /** @param {number} index */

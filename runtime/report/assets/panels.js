@@ -18,7 +18,8 @@ export class View {
   /** @param {Actor} actor */
   chip(actor) {
     const blocked = this.now.processes[actor]?.state === "blocked";
-    return element("span", `chip ${blocked ? "blocked" : ""} ${actor === this.frame.actor ? "moved" : ""}`, this.run.name(actor));
+    const moved = actor === this.frame.actor;
+    return element("span", `chip ${blocked ? "blocked" : ""} ${moved ? "moved" : ""}`, this.run.name(actor));
   }
 
   /** @param {Actor[]} actors @param {string} whenEmpty */
@@ -43,7 +44,8 @@ function valueCell(now, before) {
 /** @param {View} view */
 export function drawSentence({ run, frame, index }) {
   const heading = element("b", "", `Step ${frame.n} of ${run.frames[run.last].n}. `);
-  if (index === 0) find("#sentence").replaceChildren(heading, frame.n ? "The steps before this are not shown." : "Nothing has happened yet.");
+  const atStart = frame.n ? "The steps before this are not shown." : "Nothing has happened yet.";
+  if (index === 0) find("#sentence").replaceChildren(heading, atStart);
   else find("#sentence").replaceChildren(heading, element("span", "value", run.name(frame.actor)),
     frame.line ? `, at line ${frame.line}, ` : " ", frame.text, ".", element("small", "", frame.detail ?? ""));
 }
@@ -58,14 +60,16 @@ export function drawVariables({ run, now, before }) {
 export function drawSemaphores(view) {
   fill("#semaphores", "tbody", view.run.schedule.semaphores.slice(0, MOST_ROWS).map((name, i) => {
     const { value, queue } = view.now.semaphores[i];
-    return element("tr", "", element("th", "value", name), valueCell(String(value), String(view.before.semaphores[i].value)),
+    return element("tr", "", element("th", "value", name),
+      valueCell(String(value), String(view.before.semaphores[i].value)),
       element("td", "", queue.length ? "queue:" : "", ...view.chips(queue, "nobody waits")));
   }));
 }
 
 /** @param {View} view */
 export function drawProcesses(view) {
-  const rows = view.processes.filter(([actor], i) => i < MOST_ROWS || actor === view.frame.actor).map(([actor, process]) => {
+  const shown = view.processes.filter(([actor], i) => i < MOST_ROWS || actor === view.frame.actor);
+  const rows = shown.map(([actor, process]) => {
     const details = element("td", "", process.status, process.next ? `; next: ${process.next}` : "");
     for (const call of process.stack ?? []) {
       const locals = (call.locals ?? []).map(local => `${local.name} = ${local.value}`).join(", ");
@@ -118,12 +122,14 @@ export class SourcePanel {
       // A module is worth its room only while some process stands in it.
       if (file > 0 && focus?.file !== file && !view.processes.some(([, process]) => process.file === file)) continue;
       if (this.files.length > 1) rows.push(element("div", "file", name));
-      const first = focus?.file === file ? Math.max(0, Math.floor(focus.line / (MOST_LINES / 2) - 0.5)) * MOST_LINES / 2 : 0;
+      const half = MOST_LINES / 2;
+      const first = focus?.file === file ? Math.max(0, Math.floor(focus.line / half - 0.5)) * half : 0;
       const end = Math.min(lines.length - Number(lines.at(-1) === ""), first + MOST_LINES);
       for (let line = first + 1; line <= end; line++) {
         const actors = standing.get(`${file}:${line}`) ?? [];
         const isBlamed = view.atEnd && blamed.file === file && blamed.line === line;
-        const row = element("div", `line ${stepped?.file === file && stepped.line === line ? "here" : ""} ${isBlamed ? "blamed" : ""}`,
+        const isHere = stepped?.file === file && stepped.line === line;
+        const row = element("div", `line ${isHere ? "here" : ""} ${isBlamed ? "blamed" : ""}`,
           element("span", "number", String(line)), lines[line - 1], ...view.chips(actors, ""));
         if (focus?.file === file && focus.line === line) focused = row;
         rows.push(row);

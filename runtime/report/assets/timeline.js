@@ -34,7 +34,9 @@ export class Timeline {
     this.first = Math.max(0, Math.min(this.first, run.frames.length + 1 - columns));
     const end = Math.min(run.frames.length, this.first + columns), mover = run.frames[index].actor;
 
-    const lanes = [...run.lanes].filter(([, lane]) => lane[0].from < end && lane[lane.length - 1].to >= this.first).sort(([a], [b]) => a - b);
+    const lanes = [...run.lanes]
+      .filter(([, lane]) => lane[0].from < end && lane[lane.length - 1].to >= this.first)
+      .sort(([a], [b]) => a - b);
     const skipped = Math.max(0, lanes.findIndex(([actor]) => actor === mover) - MOST_LANES / 2);
     const shown = lanes.length > MOST_LANES ? lanes.slice(skipped, skipped + MOST_LANES) : lanes;
     const heights = new Map(shown.map(([actor], row) => [actor, AXIS_HEIGHT + (row + 0.5) * LANE_HEIGHT]));
@@ -42,10 +44,12 @@ export class Timeline {
 
     const svg = shape("svg", { width, height });
     if (run.loopStart && run.loopStart <= end) this.drawLoop(svg, run, width, height);
-    svg.append(shape("rect", { class: "cursor", x: this.x(index), y: 1, width: this.cell, height: height - (run.loopStart ? 22 : 2), rx: 3 }));
+    const cursor = { x: this.x(index), y: 1, width: this.cell, height: height - (run.loopStart ? 22 : 2), rx: 3 };
+    svg.append(shape("rect", { class: "cursor", ...cursor }));
     for (const [actor, lane] of shown) {
       const y = heights.get(actor) ?? 0;
-      svg.append(shape("text", { x: 6, y: y + 4, "font-weight": actor === mover ? "bold" : "normal" }, shorten(run.name(actor), nameLength)));
+      const weight = actor === mover ? "bold" : "normal";
+      svg.append(shape("text", { x: 6, y: y + 4, "font-weight": weight }, shorten(run.name(actor), nameLength)));
       this.drawLane(svg, lane, y, end);
     }
     for (let i = this.first; i < end; i++) this.drawStep(svg, run.frames[i], i, heights);
@@ -58,10 +62,11 @@ export class Timeline {
     const x = this.x(Math.max(run.loopStart, this.first)), still = run.loopStart > run.last;
     const right = still ? width : Math.min(width, this.x(run.frames.length));
     const label = still ? "and so it stays for ever" : "↻ these steps repeat for ever";
+    const labelX = Math.max(2, Math.min(x + 6, width - label.length * CHARACTER_WIDTH - 6));
     svg.append(
       shape("rect", { class: "loop", x, y: 0, width: right - x, height }),
       shape("line", { class: "boundary", x1: x, x2: x, y1: 0, y2: height - 20 }),
-      shape("text", { x: Math.max(2, Math.min(x + 6, width - label.length * CHARACTER_WIDTH - 6)), y: height - 6 }, label));
+      shape("text", { x: labelX, y: height - 6 }, label));
   }
 
   /** A state begins in the middle of the step that brought it about.
@@ -71,7 +76,8 @@ export class Timeline {
       if (stretch.to < this.first || stretch.from >= end || stretch.state === "ended") continue;
       const x1 = Math.max(this.left, this.x(stretch.from + 0.5)), x2 = this.x(Math.min(stretch.to + 0.5, end));
       svg.append(shape("line", { class: stretch.state, x1, x2, y1: y, y2: y }));
-      if (stretch.critical) svg.append(shape("rect", { class: "critical", x: x1, y: y - 11, width: x2 - x1, height: 22, rx: 3 }));
+      const outline = { x: x1, y: y - 11, width: x2 - x1, height: 22, rx: 3 };
+      if (stretch.critical) svg.append(shape("rect", { class: "critical", ...outline }));
     }
   }
 
@@ -82,8 +88,8 @@ export class Timeline {
       svg.append(shape("text", { class: "tick", x, y: 15, "text-anchor": "middle" }, String(frame.n)));
     }
     if (y === undefined) return;
-    svg.append(shape("rect", { class: "running", x: this.x(index) + 2, y: y - 7, width: this.cell - 4, height: 14, rx: 2 },
-      shape("title", {}, `${frame.n}: ${frame.text}`)));
+    const block = { x: this.x(index) + 2, y: y - 7, width: this.cell - 4, height: 14, rx: 2 };
+    svg.append(shape("rect", { class: "running", ...block }, shape("title", {}, `${frame.n}: ${frame.text}`)));
     for (const woken of frame.wakes ?? []) {
       /** @type {number} */
       const target = heights.get(woken) ?? y;
@@ -102,6 +108,7 @@ export function drawLegend() {
     ["wakes, or hands over", arrow(14, 0, 14, 14)],
   ];
   find("#legend").append(
-    ...entries.map(([text, sample]) => element("span", "", shape("svg", { width: 28, height: 16, "aria-hidden": "true" }, sample), text)),
+    ...entries.map(([text, sample]) =>
+      element("span", "", shape("svg", { width: 28, height: 16, "aria-hidden": "true" }, sample), text)),
     element("span", "keys", "Keys: ← → Home End Space"));
 }

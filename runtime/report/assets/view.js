@@ -15,9 +15,13 @@ const PANELS = [drawSentence, drawWaits, drawMonitors, drawVariables, drawSemaph
  * The HTML report and the playground each have one.
  */
 export class ResultView {
-  /** @param {(step: number) => void} onMove hears the number of each step that the reader goes to */
-  constructor(onMove) {
+  /**
+   * @param {(step: number) => void} onMove hears the number of each step that the reader goes to
+   * @param {(view: View) => void} [onDraw] sees each frame that is drawn
+   */
+  constructor(onMove, onDraw) {
     this.onMove = onMove;
+    this.onDraw = onDraw;
     /** @type {PageData | undefined} */
     this.data = undefined;
     /** @type {SourcePanel | undefined} */
@@ -152,5 +156,6 @@ export class ResultView {
     this.source?.draw(view, findInput("#bytecode").checked);
     this.timeline.draw(this.run, this.index);
     markStep(this.step);
+    this.onDraw?.(view);
   }
 }
