@@ -50,6 +50,9 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 	result.Smaller = explain.Smaller(p.code, p.setup.Defines, search)
 	result.Interrupted = search.Limit == check.Interrupt
 	if search.Limit != check.NoLimit {
+		if p.code.IsC() && !result.Interrupted {
+			result.Summary = append(result.Summary, explain.WhatToShrink(p.code, p.setup)...)
+		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
 	if reason := explain.NeverEntered(p.code, search); reason != "" {

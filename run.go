@@ -59,6 +59,8 @@ func (p *Program) Run(ctx context.Context, options RunOptions) (*Result, error) 
 	m.Reset()
 	cast := trace.NewCast(m)
 	runner := sched.Runner{Policy: w.policy(), MaxSteps: options.MaxSteps, Output: output, PastRaces: p.code.IsC()}
+	// A seed that fuzz gave for a race must show it, even if the program never ends.
+	runner.MaxRacySteps = w.budget
 	if options.OnStep != nil {
 		number := int64(0)
 		runner.OnStep = func(move vm.Move) bool {
@@ -103,6 +105,9 @@ func (w *running) addWhatWasPassed(run *trace.Replay) error {
 	if run.Race == nil {
 		return nil
 	}
+	if run.Stop == sched.OutOfSteps && w.options.MaxSteps == 0 {
+		w.result.Incomplete = ""
+	}
 	untilRace := *run
 	untilRace.Result = sched.Result{Stop: sched.Failed, Failure: run.Race, Steps: run.RaceSteps}
 	replay, err := w.again(untilRace)
@@ -116,6 +121,7 @@ type running struct {
 	*work
 	options RunOptions
 	survey  *fuzz.Survey // for a seeded run
+	budget  int64        // the steps that fuzz gives that run
 }
 
 func (w *running) policy() sched.Policy {
@@ -123,7 +129,7 @@ func (w *running) policy() sched.Policy {
 		return sched.NewRoundRobin(w.options.Quantum)
 	}
 	scheduler := fuzz.NewScheduler(w.survey, w.options.Strategy)
-	scheduler.Seed(*w.options.Seed)
+	w.budget = scheduler.Seed(*w.options.Seed)
 	return scheduler
 }
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-//go:embed */*.mon */*.cm
+//go:embed */*.mon */*.cm */*.c
 var files embed.FS
 
 // Example is one program of the catalogue.

@@ -17,7 +17,7 @@ import (
 
 func TestProgramsMeetTheirExpectations(t *testing.T) {
 	t.Parallel()
-	output, status := mvm(t, "", "test", "--time", "5m", "../programs", "cases", "language", "verdicts", "stdlib", "baci", "textbook")
+	output, status := mvm(t, "", "test", "--time", "5m", "../programs", "cases", "language", "verdicts", "stdlib", "baci", "posix", "textbook")
 	if status != 0 || strings.Contains(output, "untested") {
 		t.Errorf("exit status %d:\n%s", status, regexp.MustCompile(`(?m)^ok .*\n`).ReplaceAllString(output, ""))
 	}
@@ -75,7 +75,7 @@ func TestFuzzOnTheCatalogue(t *testing.T) {
 func TestCatalogueIntroducesEachProgram(t *testing.T) {
 	names := map[string]bool{}
 	for _, example := range programs.All() {
-		try := regexp.MustCompile(`^// [^\n]+\.\n// Try: mvm \w+ ` + example.Name + `\.(mon|cm)\b`)
+		try := regexp.MustCompile(`^// [^\n]+\.\n// Try: mvm \w+ ` + example.Name + `\.(mon|cm|c)\b`)
 		if !try.MatchString(example.Source) || names[example.Name] {
 			t.Errorf("%s needs a name of its own, a sentence, and a command to try", example.Name)
 		}

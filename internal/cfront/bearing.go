@@ -15,7 +15,7 @@ import (
 // Demand flows backwards: a test demands its operands, an assignment passes what is
 // demanded of its target on to its source, and so on until nothing changes. All the
 // elements of an array count as one holder, as does a member in all structs of its
-// type, and everything of one width that a pointer can reach. That can only demand too much.
+// type, and everything of one scalar type that a pointer can reach. That can only demand too much.
 
 // demand is the ways in which a value may matter.
 type demand uint8
@@ -37,13 +37,15 @@ func (d demand) bearing() cabi.Bearing {
 	return cabi.OnSleep
 }
 
-// holder is where values are kept: a variable, a function's result, a member, or memory of some width.
+// holder is where values are kept: a variable, a function's result, a member, or memory of some scalar.
 type holder struct {
 	variable *variable
 	result   *function
 	// The library's files have types of their own, so a member goes by its name and offset.
-	member         string
-	offset, widths int64
+	member   string
+	offset   int64
+	inMemory bool
+	scalar   cabi.Scalar
 }
 
 type bearings struct {
@@ -93,7 +95,7 @@ func (b *bearings) memory(t *ctype) holder {
 	for t.kind == arrayKind {
 		t = t.elem
 	}
-	h := holder{widths: 1 + int64(t.scalar&^cabi.Signed)}
+	h := holder{inMemory: true, scalar: t.scalar}
 	if b.punned {
 		b.merge(h, holder{})
 	}
@@ -115,8 +117,8 @@ func (b *bearings) holderOf(place *expr) holder {
 		if place.a.typ.record.isUnion {
 			b.set(&b.punned)
 		}
-		// A pointer to a struct is also one to its first member.
-		if b.punned || place.field.offset == 0 {
+		// A pointer to a struct is also one to its first member, though nobody reads a time that way.
+		if b.punned || place.field.offset == 0 && h.member != "tv_sec" {
 			b.merge(h, b.memory(place.typ))
 		}
 		return h
@@ -213,7 +215,7 @@ func isPun(e *expr) bool {
 	}
 	to, from := e.typ.elem, e.a.typ.elem
 	isData := func(t *ctype) bool { return t.kind != voidKind && t.kind != functionKind && t.kind != pointerKind }
-	return isData(to) && isData(from) && (to.record != from.record || to.scalar.Width() != from.scalar.Width())
+	return isData(to) && isData(from) && (to.record != from.record || to.scalar != from.scalar)
 }
 
 func (b *bearings) operands(e *expr, d demand) {

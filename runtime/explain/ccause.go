@@ -56,6 +56,10 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 	if !held && !slept && !f.noteMissingJoin(clash{one, other, f.end(), "is about to " + acts[0]}) {
 		f.noteMissingJoin(clash{other, one, f.end(), "is about to " + acts[1]})
 	}
+	if strings.HasPrefix(acts[0], "free") || strings.HasPrefix(acts[1], "free") {
+		f.note("Either can go first. Memory must last until every thread has done with it.")
+		return
+	}
 	name := f.path(failure.Addr)[0].Name
 	f.note("Either can go first, and C leaves the result undefined. Lock one mutex around both, " +
 		"or make the variable _Atomic if each access can stand alone.")
@@ -248,6 +252,9 @@ func (f *Finding) noteUnfinished() {
 		actor := f.Cast.Actor(p.ID)
 		start, known := f.startOf(actor)
 		if p.Alive() && known && start.By == culprit && (!stillInUse || p.Status != vm.Ready) {
+			if last, moved := f.lastEvent(f.end(), func(e trace.Event) bool { return e.By == actor }); moved && stillInUse {
+				f.note("%s has waited there since %s.", f.Cast.Name(actor), f.step(last.step))
+			}
 			found := clash{culprit, actor, f.Replay.Steps, "got to " + f.where(f.Replay.Failure.PC)}
 			f.noteMissingJoin(found)
 			f.noteSleepForOrder(found)

@@ -166,6 +166,7 @@ func limitsInC(program *vm.Program) (notes []Note) {
 		}
 	}
 	if len(sampled) > 0 {
+		slices.SortStableFunc(sampled, func(a, b lang.Span) int { return int(a.Start - b.Start) })
 		var lines []string
 		for _, at := range sampled {
 			lines = append(lines, words.Line(at, program.Files[0]))

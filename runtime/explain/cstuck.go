@@ -149,7 +149,7 @@ func (f *Finding) noteKeptLock(waiter *vm.Process, locking sighting) {
 	}
 }
 
-// afterLastLine is like ", after line 12,".
+// afterLastLine is like " after step 9 (line 12)".
 func (f *Finding) afterLastLine(actor trace.Actor) string {
 	last, found := f.lastEvent(f.end(), func(e trace.Event) bool {
 		return e.By == actor && usersPC(e.Event) != 0 && !f.inLibrary(usersPC(e.Event))
@@ -157,7 +157,7 @@ func (f *Finding) afterLastLine(actor trace.Actor) string {
 	if !found {
 		return ""
 	}
-	return ", after " + f.where(usersPC(last.Event.Event)) + ","
+	return " after " + f.step(last.step) + " (" + f.where(usersPC(last.Event.Event)) + ")"
 }
 
 // noteKeptSpinLock is noteKeptLock for a lock that is made of an atomic instruction.

@@ -66,6 +66,9 @@ func (f *Finding) Table() *Table {
 		if r.moment != nil {
 			worded.Process = slices.Index(actors, r.moment.Actor)
 			worded.Line, worded.Text = f.Line(*r.moment), f.describeBriefly(*r.moment)
+			if f.speaksC() && len(r.moment.Events) == 0 && f.Span.End > 0 {
+				worded.Line, worded.Text = f.lineOf(f.Span), "fails in "+words.Shorten(f.Span.Text(), 40)
+			}
 			for _, addr := range cells {
 				value := f.variableValue(r.moment, addr, !shown[addr])
 				worded.Values = append(worded.Values, value)

@@ -105,11 +105,26 @@ func (l *layout) squeeze(columns, width, least int) bool {
 	for total := l.measure(); total > width; total-- {
 		widest := slices.Index(l.widths, slices.Max(l.widths[:columns]))
 		l.widths[widest]--
-		if l.widths[widest] < max(least, textWidth(l.cells[0][widest])) {
+		if l.widths[widest] < max(least, textWidth(l.cells[0][widest]), l.longestCall(widest)) {
 			return false
 		}
 	}
 	return true
+}
+
+// longestCall is the width that keeps each of a column's calls beside its line number, since a call cannot be broken.
+func (l *layout) longestCall(column int) (width int) {
+	for _, cells := range l.cells {
+		if cells == nil {
+			continue
+		}
+		for word := range strings.FieldsSeq(cells[column]) {
+			if strings.Contains(word, "(&") {
+				width = max(width, textWidth(word)+len("99: "))
+			}
+		}
+	}
+	return width
 }
 
 func rowPerStep(table *explain.Table, width int) *layout {

@@ -2,6 +2,7 @@
 package sched
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -60,6 +61,8 @@ type Runner struct {
 	OnStep func(move vm.Move) bool
 	// PastRaces lets a run go on after a data race, which then cannot hide a worse failure.
 	PastRaces bool
+	// MaxRacySteps takes the place of a MaxSteps of 0 once the run has passed a race.
+	MaxRacySteps int64
 }
 
 const (
@@ -145,6 +148,9 @@ func (r *Runner) loop(ctx context.Context, m *vm.Machine, result *Result) (Stop,
 		if m.Last.Overlap != nil || m.Modes.Races {
 			if failure := r.breach(m, result); failure != nil {
 				return Failed, failure
+			}
+			if result.Race != nil {
+				maxSteps = orUnlimited(cmp.Or(r.MaxSteps, r.MaxRacySteps))
 			}
 		}
 		if !goOn && !m.Over() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mvm/vm"
@@ -57,8 +58,15 @@ func (c *Cast) add(number int32, birth *vm.Birth) {
 		label := c.label(birth)
 		c.counts[label]++
 		c.roles[actor] = role{label, c.counts[label]}
+		if _, err := strconv.Atoi(birth.Shown); err == nil {
+			c.counts[numbered(c.program.Funcs[birth.Func].Name+"()")] = 1
+		}
 	}
 }
+
+// numbered is the key under which counts notes that other threads in a C function were given numbers.
+// The one that was given NULL then goes by 0.
+func numbered(label string) string { return "numbered " + label }
 
 // label is the call that a process is named after.
 func (c *Cast) label(birth *vm.Birth) string {
@@ -107,13 +115,17 @@ func (c *Cast) Actor(number int32) Actor {
 // Name is like philosopher(3), or add()#2 where names collide.
 func (c *Cast) Name(actor Actor) string {
 	r, known := c.roles[actor]
+	label := r.label
+	if c.counts[numbered(label)] > 0 {
+		label = strings.TrimSuffix(label, ")") + "0)"
+	}
 	switch {
 	case !known:
 		return "a process"
 	case c.counts[r.label] > 1:
-		return fmt.Sprintf("%s#%d", r.label, r.ordinal)
+		return fmt.Sprintf("%s#%d", label, r.ordinal)
 	}
-	return r.label
+	return label
 }
 
 // NameOf is the name of the process that has a number.

@@ -1,7 +1,7 @@
 // A main that idles is set aside: finished workers beside it are no failure, and blocked ones are a deadlock.
 // expect: ok
 // expect -D PERMITS=1: deadlock !livelock
-// expect -D PERMITS=1 -D IDLE=: deadlock !livelock
+// expect -D PERMITS=1 -D IDLE=0: deadlock !livelock
 // expect -D IDLE=pause(): ok
 #include <pthread.h>
 #include <semaphore.h>

@@ -1,7 +1,9 @@
 #ifndef _UNISTD_H
 #define _UNISTD_H
-#include <stddef.h>
+#include <getopt.h>
 #include <sys/types.h>
+
+typedef long intptr_t;
 
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
@@ -29,7 +31,6 @@ int chdir();
 int ftruncate();
 int isatty();
 int getuid();
-int getopt();
 int execl();
 int execlp();
 int execv();
@@ -38,6 +39,4 @@ int execve();
 unsigned alarm(unsigned);
 long lseek(), syscall(long, ...);
 char *getcwd();
-extern char *optarg;
-extern int optind;
 #endif
