@@ -188,7 +188,11 @@ func (m *Machine) setHeapCell(p *Process, addr int32, value int64) {
 
 // allocate makes a block whose cells all hold first, and returns a pointer into the space. After a failure that is 0.
 func (m *Machine) allocate(p *Process, space cabi.Space, object int32, bytes, first int64) int64 {
-	if bytes < 0 || bytes > cabi.MaxObjectBytes {
+	if bytes < 0 {
+		m.fail(p, RuntimeError, "the array %s is given a negative length", m.operand(p))
+		return 0
+	}
+	if bytes > cabi.MaxObjectBytes {
 		m.fail(p, RuntimeError, "out of memory: %s asks for more than the limit of %d MiB for one block",
 			m.operand(p), (cabi.MaxObjectBytes+1)>>20)
 		return 0
@@ -226,16 +230,18 @@ func (m *Machine) allocate(p *Process, space cabi.Space, object int32, bytes, fi
 // The answer depends on nothing but the packed state, so a run and a search agree on it.
 func (m *Machine) findRoom(arena, size int32) (start, end int32) {
 	cost, used, arenas := m.findStalePointers(arena)
-	if used+size > maxHeapCells {
-		return 0, 0
-	}
 	var window int32
 	if cost > cheapSearch {
-		window = min(cost, maxHeapCells/arenas) / 2
+		// Room for as many blocks as pay for the search, but not for much more than the heap already holds.
+		blocks := min(int64(cost)*int64(size)/4, int64(used))
+		window = min(max(cost, int32(blocks)), maxHeapCells/arenas) / 2
 	}
 	stale := m.heap.stale
 	for start = firstBlock; ; {
 		header, obstacle, after := m.nextBlock(arena, start)
+		if header == 0 && used+size > maxHeapCells {
+			return 0, 0
+		}
 		if header == 0 {
 			obstacle = maxHeapCells
 		}
@@ -245,7 +251,7 @@ func (m *Machine) findRoom(arena, size int32) (start, end int32) {
 			}
 			start = max(start, stale[0]+1)
 		}
-		if obstacle-start >= size+window/4 {
+		if obstacle-start >= size+pick(header == 0, 0, window/4) {
 			return start, min(obstacle, start+size+window)
 		}
 		if header == 0 {

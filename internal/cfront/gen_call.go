@@ -102,6 +102,14 @@ func (g *generator) intoAll(args []*expr, before func(arg *expr)) (first int32) 
 
 func (g *generator) callRoutine(e *expr) value {
 	routine := &libc.Routines[e.routine-1]
+	if routine.Name == "strcmp" {
+		// gcc compares two literals itself, and gives -1, 0 or 1 where glibc gives the difference.
+		a, firstKnown := e.args[0].literalText()
+		b, secondKnown := e.args[1].literalText()
+		if firstKnown && secondKnown {
+			return constant(int64(strings.Compare(a, b)))
+		}
+	}
 	in := vm.Instr{Op: cabi.Routine, A: g.intoAll(e.args, nil), B: int32(e.routine - 1)}
 	if routine.AlwaysAStep() {
 		in.Op = cabi.SharedRoutine

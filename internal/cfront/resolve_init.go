@@ -1,6 +1,9 @@
 package cfront
 
 import (
+	"cmp"
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"mvm/internal/cabi"
@@ -43,6 +46,13 @@ func (r *resolver) initialiseFrom(v *variable, read func(in *initialiser, whole 
 	read(&in, v.expr(v.span))
 	if lacksLength {
 		v.typ.length = in.length
+	}
+	if in.wentBack { // gcc evaluates them in the order of the members
+		slices.SortStableFunc(in.assignments, func(a, b *expr) int {
+			first, _ := constantOffset(a.a)
+			second, _ := constantOffset(b.a)
+			return cmp.Compare(first, second)
+		})
 	}
 	isFixed := v.typ.isConst && !v.typ.isVolatile && v.typ.isArithmetic() && len(in.assignments) == 1
 	if isFixed && in.assignments[0].b.kind == constantExpr {
@@ -226,6 +236,7 @@ func fillsWhole(t *ctype, value *expr) bool {
 
 func (in *initialiser) assign(part, value *expr) {
 	if part.typ.kind != arrayKind {
+		in.checkOrder(value)
 		value = in.assigned(in.decayed(value), part.typ, "")
 		in.add(part, value, covering(part.span, value.span))
 		return

@@ -201,6 +201,13 @@ func (r *resolver) binary(operator cabi.Operator, a, b *expr, at lang.Span) *exp
 
 // arithmetic applies an operator to two numbers.
 func (r *resolver) arithmetic(operator cabi.Operator, a, b *expr, at lang.Span) *expr {
+	// gcc turns -a + b into b - a, and a - -b into a + b, which changes the order of their calls.
+	switch sameType := a.typ == b.typ; {
+	case operator == cabi.Plus && sameType && a.negated() != nil && hasCall(b):
+		return r.arithmetic(cabi.Minus, b, a.negated(), at)
+	case operator == cabi.Minus && sameType && b.negated() != nil && hasCall(b):
+		return r.arithmetic(cabi.Plus, a, b.negated(), at)
+	}
 	e := &expr{kind: binaryExpr, operator: operator, span: at}
 	if operator == cabi.ShiftLeft || operator == cabi.ShiftRight {
 		e.a, e.b = r.converted(a, promotedType(a)), r.converted(b, promotedType(b))
@@ -208,11 +215,24 @@ func (r *resolver) arithmetic(operator cabi.Operator, a, b *expr, at lang.Span) 
 		common := commonType(promotedType(a), promotedType(b))
 		e.a, e.b = r.converted(a, common), r.converted(b, common)
 	}
-	e.typ = e.a.typ.unqualified()
+	e.typ, e.wraps = e.a.typ.unqualified(), a.isCastAddress() || b.isCastAddress()
 	if operator.Compares() {
 		e.typ = intType
 	}
 	return folded(e)
+}
+
+// isCastAddress holds for (long)p. Our addresses are far larger than a real machine's, so their sums must not overflow.
+func (e *expr) isCastAddress() bool {
+	return e.kind == convertExpr && e.a.typ.kind == pointerKind && e.typ.scalar == cabi.Long
+}
+
+// negated is x if an expression is the integer -x, and otherwise nil.
+func (e *expr) negated() *expr {
+	if e.kind == binaryExpr && e.operator == cabi.Minus && e.a.typ.isInteger() && e.a.kind == constantExpr && e.a.number == 0 {
+		return e.b
+	}
+	return nil
 }
 
 // stride is the size of what a pointer points to.
@@ -355,7 +375,7 @@ func (r *resolver) update(operator cabi.Operator, target, operand *expr, at lang
 		operand = &expr{kind: operandExpr, typ: promotedType(operand), span: operand.span}
 	}
 	result := r.binary(operator, current, operand, at)
-	result.wraps = target.typ.isAtomic
+	result.wraps = target.typ.isAtomic || e.c.isCastAddress()
 	e.b = r.assigned(result, e.typ, "")
 	return e
 }

@@ -68,9 +68,6 @@ func (r *resolver) noteEntry(from *scope, fromRegion *region) {
 	for s := r.scope; s != from; s = s.parent {
 		for _, v := range s.variables {
 			v.skippable = true
-			if v.typ.hasVariableSize() {
-				v.mayBeUnset = true
-			}
 		}
 	}
 	r.closeRegionsInside(fromRegion)
@@ -128,7 +125,14 @@ func (r *resolver) statement(n *cc.Statement) *stmt {
 	if n.ExpressionStatement.ExpressionList == nil {
 		return &stmt{kind: blockStmt, span: r.at(n.ExpressionStatement.Token)}
 	}
-	return evaluating(r.value(n.ExpressionStatement.ExpressionList))
+	return evaluating(r.wholeValue(n.ExpressionStatement.ExpressionList))
+}
+
+// wholeValue resolves an expression that is no part of another.
+func (r *resolver) wholeValue(node cc.ExpressionNode) *expr {
+	e := r.value(node)
+	r.checkOrder(e)
+	return e
 }
 
 func evaluating(e *expr) *stmt { return &stmt{kind: exprStmt, span: e.span, value: e} }
@@ -152,7 +156,7 @@ func (r *resolver) nested(n *cc.Statement) (s *stmt) {
 func (r *resolver) selection(n *cc.SelectionStatement) *stmt {
 	s := &stmt{kind: ifStmt, span: covering(r.at(n.Token), r.at(n.Token3))}
 	if n.Case != cc.SelectionStatementSwitch {
-		s.value = r.condition(r.value(n.ExpressionList))
+		s.value = r.condition(r.wholeValue(n.ExpressionList))
 		s.body = r.nested(n.Statement)
 		if n.Statement2 != nil {
 			s.other = r.nested(n.Statement2)
@@ -244,7 +248,7 @@ func (r *resolver) iteration(n *cc.IterationStatement) *stmt {
 		}
 		if test != nil {
 			// A break can leave a do before its test.
-			r.inRegion(func() { loop.value = r.condition(r.value(test)) })
+			r.inRegion(func() { loop.value = r.condition(r.wholeValue(test)) })
 			loop.span = covering(loop.span, loop.value.span)
 		}
 		if step != nil {
@@ -297,7 +301,7 @@ func (r *resolver) returning(s *stmt, node cc.ExpressionNode) *stmt {
 	if node == nil {
 		return s
 	}
-	value, result := r.value(node), r.function.typ.elem
+	value, result := r.wholeValue(node), r.function.typ.elem
 	s.span = covering(s.span, value.span)
 	if result.kind == voidKind {
 		return &stmt{kind: blockStmt, span: s.span, list: []*stmt{evaluating(value), s}}

@@ -24,9 +24,6 @@ const (
 	libraryFolder = builtIn + "c/lib"
 )
 
-// maxExpansion bounds the tokens that the preprocessor handles. It also ends a file that includes itself.
-const maxExpansion = 4_000_000
-
 // sourceFile is a file that cc has been given.
 type sourceFile struct {
 	*lang.File
@@ -119,8 +116,8 @@ func (c *compiler) prepare(file *sourceFile) string {
 
 // parse preprocesses and parses one translation unit.
 func (c *compiler) parse(name string, defines map[string]string) *cc.AST {
-	c.checkNesting(c.files[name])
 	s := newSieve()
+	s.notePrograms(c.files[name].text + definitions(defines))
 	ast, err := c.parseThrough(s, name, defines)
 	if s.droppedTooMuch() {
 		s.passesAll = true
@@ -133,24 +130,46 @@ func (c *compiler) parse(name string, defines map[string]string) *cc.AST {
 	return ast
 }
 
-func (c *compiler) parseThrough(s *sieve, name string, defines map[string]string) (*cc.AST, error) {
-	s.notePrograms(c.files[name].text + definitions(defines))
+func (c *compiler) parseThrough(s *sieve, name string, defines map[string]string) (ast *cc.AST, err error) {
+	predefined, _ := stdlib.C.ReadFile("c/predefined.h")
+	input := []cc.Source{
+		{Name: "<predefined>", Value: string(predefined)},
+		{Name: commandLine, Value: definitions(defines)},
+		{Name: name, Value: c.files[name].text},
+	}
+	parse := func(limit int) error {
+		return safely(func() (err error) {
+			ast, err = cc.Parse(c.configure(s, name, limit), input)
+			return err
+		})
+	}
+	err = parse(safeExpansion)
+	if err == nil || err != errParserGaveUp && !strings.Contains(err.Error(), "expansion limit") {
+		return ast, err
+	}
+	var gauge depthGauge
+	err = safely(func() error { return cc.Preprocess(c.configure(s, name, maxExpansion), input, &gauge) })
+	if gauge.tooDeep != nil {
+		emit.Fail(c.files[name].longestLine(), "%v", gauge.tooDeep)
+	}
+	if err == nil {
+		err = parse(maxExpansion)
+	}
+	return ast, err
+}
+
+func (c *compiler) configure(s *sieve, name string, expansionLimit int) *cc.Config {
 	abi, _ := cc.NewABI("linux", "amd64")
 	folders := append(slices.Clone(c.options.Include), headerFolder)
 	if strings.HasPrefix(name, builtIn) {
 		folders = []string{headerFolder}
 	}
-	config := &cc.Config{
-		ABI: abi, FS: sources{c, s}, FSOnly: true, ExpansionLimit: maxExpansion,
+	return &cc.Config{
+		ABI: abi, FS: sources{c, s}, FSOnly: true, ExpansionLimit: expansionLimit,
 		IncludePaths: append([]string{"@"}, folders...), SysIncludePaths: folders,
-		PragmaHandler: c.pragmaHandler(), HasBuiltin: func(name string) bool { return libc.Find(name) >= 0 || intrinsics[name].emit != nil },
+		PragmaHandler: c.pragmaHandler(),
+		HasBuiltin:    func(name string) bool { return libc.Find(name) >= 0 || intrinsics[name].emit != nil },
 	}
-	predefined, _ := stdlib.C.ReadFile("c/predefined.h")
-	return parseSafely(config, []cc.Source{
-		{Name: "<predefined>", Value: predefined},
-		{Name: commandLine, Value: definitions(defines)},
-		{Name: name, Value: c.files[name].text},
-	})
 }
 
 // commandLine is the name of the source that holds what -D defines.
@@ -164,14 +183,14 @@ func definitions(defines map[string]string) string {
 	return text.String() + "\n"
 }
 
-// parseSafely turns a panic into an error, since cc's parser does not survive all bad input.
-func parseSafely(config *cc.Config, sources []cc.Source) (ast *cc.AST, err error) {
+// safely turns a panic into an error, since cc does not survive all bad input.
+func safely(work func() error) (err error) {
 	defer func() {
 		if recover() != nil {
-			ast, err = nil, errParserGaveUp
+			err = errParserGaveUp
 		}
 	}()
-	return cc.Parse(config, sources)
+	return work()
 }
 
 // pragmaHandler deals with #pragma once, and refuses #pragma pack, which would change sizes silently.

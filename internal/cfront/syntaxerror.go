@@ -7,29 +7,20 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"mvm/internal/emit"
 	"mvm/lang"
 )
 
 var errParserGaveUp = errors.New("the parser gave up")
 
-// maxNesting bounds brackets inside brackets.
-const maxNesting = 1000
-
-// checkNesting keeps the parser, which recurses, from running out of stack.
-func (c *compiler) checkNesting(file *sourceFile) {
-	depth := 0
-	for i := range len(file.code) {
-		switch file.code[i] {
-		case '(', '[', '{':
-			depth++
-		case ')', ']', '}':
-			depth = max(depth-1, 0)
-		}
-		if depth > maxNesting {
-			emit.Fail(file.tokenAt(i), "brackets are nested too deeply; the limit is %d", maxNesting)
+// longestLine is the start of the line that is likeliest to be too much for the parser.
+func (f *sourceFile) longestLine() lang.Span {
+	longest := 1
+	for line := range f.LineCount() {
+		if len(f.LineText(line+1)) > len(f.LineText(longest)) {
+			longest = line + 1
 		}
 	}
+	return f.tokenAt(f.LineStart(longest))
 }
 
 // tokenAt is the name, or else the one character, that starts at an offset.
@@ -73,6 +64,12 @@ func (f *sourceFile) unmatchedBracket() (at lang.Span, found bool) {
 // explainSyntaxError words the first of cc's complaints. The rest mostly follow from it.
 func (c *compiler) explainSyntaxError(main *sourceFile, err error) *lang.Diagnostic {
 	first, _, _ := strings.Cut(err.Error(), "\n")
+	// Once the preprocessor has given up, the parser complains of an early end.
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if strings.Contains(line, "expansion limit") {
+			first = line
+		}
+	}
 	parts := regexp.MustCompile(`^(.*?):(\d+):(\d+): (.*)$`).FindStringSubmatch(first)
 	if parts != nil && parts[1] == commandLine {
 		return lang.Errorf(lang.Span{}, "a name or a value given with -D does not fit where the program uses it")
@@ -185,7 +182,10 @@ func explainUnexpected(file *sourceFile, at lang.Span, complaint string) *lang.D
 	default:
 		wanted = "a declaration"
 	}
-	return lang.Errorf(at, "expected %s, but found %s", wanted, at.Text())
+	if strings.ContainsAny(at.Text(), "“”‘’") {
+		return lang.Errorf(at, "C takes only straight quotes, \" and ', and a word processor has curled this one")
+	}
+	return lang.Errorf(at, "expected %s before %s", wanted, at.Text())
 }
 
 // unknownTypeNear finds a name that stands where a type would, as in "pthread_t t" without its header.

@@ -315,7 +315,7 @@ func (r *record) pathTo(name string) []*field {
 		if f.name == name {
 			return []*field{f}
 		}
-		if f.name == "" {
+		if f.name == "" && !f.isBitField {
 			if rest := f.typ.record.pathTo(name); rest != nil {
 				return append([]*field{f}, rest...)
 			}

@@ -285,7 +285,9 @@ func (f *Field) read(h Host, r *reader, next arguments) bool {
 		value, matched = number.value(h, f.Verb == 'd' || f.Verb == 'i'), number.end > 0
 	default:
 		number := readReal(r)
-		value, matched = number.value(h, f.Scalar), number.end > 0
+		// scanf forgives an exponent with no digits, but not a bare 0x or half of "infinity".
+		isWhole := number.end == r.taken || strings.ContainsAny(number.digits, "ep")
+		value, matched = number.value(h, f.Scalar), number.end > 0 && isWhole
 	}
 	textual := strings.IndexByte("cs[", f.Verb) >= 0
 	switch {

@@ -145,7 +145,7 @@ var binaryFunctions = []function[binary]{
 func ignoringNaN(choose binary) binary {
 	return func(x, y float64) float64 {
 		switch {
-		case math.IsNaN(x):
+		case math.IsNaN(x), x == y:
 			return y
 		case math.IsNaN(y):
 			return x
