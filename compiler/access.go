@@ -41,7 +41,7 @@ func (b *body) load(p place) value {
 		v := value{typ: p.typ, register: p.offset, variable: true}
 		if p.local != nil {
 			p.local.Steers = true
-			if p.typ.Kind == vm.PointerType {
+			if p.typ.Kind == vm.PointerType && !isLink(p.typ) {
 				v.origins = []*local{p.local}
 			}
 		}
@@ -63,7 +63,7 @@ func (p place) accessOp(private, shared, pointer vm.Op) vm.Op {
 	switch {
 	case p.space == inRegisters:
 		return private
-	case p.space == viaPointer:
+	case p.space == viaPointer, p.space == inNode:
 		return pointer
 	case p.space == inMonitor:
 		return shared + (vm.LoadField - vm.Load)

@@ -10,6 +10,9 @@ import (
 
 // addressOf makes a pointer to a place; for an array, to its first element.
 func (b *body) addressOf(p place) value {
+	if p.space == inNode {
+		return b.addressInNode(p)
+	}
 	elem, count := p.typ, int32(1)
 	switch p.typ.Kind {
 	case vm.PointerType:
@@ -54,6 +57,7 @@ func (b *body) addressOfElement(e *lang.Index) value {
 	if array.typ.Kind != vm.PointerType {
 		emit.Fail(e.Array.Span(), "%s is %s, not an array", e.Array.Span().Text(), describe(array.typ))
 	}
+	refuseLinkAsArray(array.typ, e.Array.Span())
 	index := b.number(e.Index)
 	b.At = e.Span()
 	start, size := array, array.typ.Elem.Size

@@ -15,7 +15,7 @@ func (b *body) atomicCell(e lang.Expr, later []lang.Expr) place {
 	switch {
 	case b.synchronizes(p.typ):
 		b.failSynchronizing(p)
-	case !isNumber(p.typ):
+	case !isNumber(p.typ) && !isLink(p.typ):
 		emit.Fail(p.span, "got %s, want an int, bool, char or enum variable", describe(p.typ))
 	case p.readOnly:
 		emit.Fail(p.span, "%s is const, so it cannot be changed", p.text())
@@ -31,6 +31,9 @@ func (b *body) readModifyWrite(op vm.Op, e *lang.Call) value {
 	p := b.inMemory(b.atomicCell(e.Args[0], e.Args[1:]))
 	if op == vm.FetchAndAdd && p.typ.Kind != vm.IntType {
 		emit.Fail(p.span, "got %s, want an int variable", describe(p.typ))
+	}
+	if op == vm.TestAndSet && isLink(p.typ) {
+		emit.Fail(p.span, "got %s, want an int or bool variable", describe(p.typ))
 	}
 	first := b.Top
 	for _, arg := range e.Args[1:] {

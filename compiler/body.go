@@ -124,7 +124,7 @@ func (b *body) declareParameters(f *function, named bool) {
 	add := func(l *local) { b.MakeParam(l.Local) }
 	if f.owner != nil {
 		b.Info.Method = true
-		add(b.addLocal("this", pointerTo(f.owner.typ), b.Allocate(1)))
+		add(b.addLocal("this", b.pointerTo(f.owner.typ), b.Allocate(1)))
 	}
 	for _, param := range f.params {
 		b.Attempt(func() {

@@ -85,7 +85,7 @@ func (b *body) comparands(e *lang.Binary) (left, right value) {
 		emit.Fail(e.Span(), "%s cannot be compared", describe(t))
 	case t.Kind == vm.PointerType && ordered:
 		emit.Fail(e.Span(), "pointers can be compared only with == and !=")
-	case t.Kind == vm.PointerType:
+	case t.Kind == vm.PointerType && !isLink(t):
 		// Only the address counts, not how many elements follow it.
 		mask := constantValue(b.types.int, 1<<32-1)
 		return b.arithmetic(b.Top, vm.And, left, mask), b.arithmetic(b.Top, vm.And, right, mask)

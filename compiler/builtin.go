@@ -51,6 +51,8 @@ func builtins() map[string]builtin {
 		"compare_and_swap": {least: 3, most: 3, emit: (*body).compareAndSwap, givesCell: true},
 		"fetch_and_add":    {least: 2, most: 2, emit: (*body).fetchAndAdd, givesCell: true},
 		"swap":             {least: 2, most: 2, emit: (*body).swap},
+		"new":              {least: 1, most: 1, emit: (*body).newNode, gives: vm.PointerType},
+		"free":             {least: 1, most: 1, emit: (*body).freeNode},
 	}
 }
 
@@ -109,6 +111,9 @@ func (b *body) cellArgument(e lang.Expr) place {
 			return b.pointee(v, e)
 		}
 		emit.Fail(e.Span(), "%s is not a variable", e.Span().Text())
+	}
+	if isLink(b.placeTypeOf(e)) {
+		return b.place(e)
 	}
 	return b.object(e)
 }
@@ -188,6 +193,7 @@ func (b *body) length(e *lang.Call) value {
 	case vm.ArrayType:
 		return constantValue(b.types.int, int64(t.Len))
 	case vm.PointerType:
+		refuseLinkAsArray(t, arg.Span())
 		return b.unary(vm.Length, b.value(arg), b.types.int)
 	}
 	emit.Fail(arg.Span(), "got %s, want an array", describe(t))

@@ -131,7 +131,7 @@ func (b *body) namedCallee(name *lang.Ident, e *lang.Call) callee {
 		b.failOutOfReach(name)
 	}
 	return callee{function: sym.function, self: func() value {
-		return value{typ: pointerTo(sym.owner.typ), register: selfRegister, variable: true}
+		return value{typ: b.pointerTo(sym.owner.typ), register: selfRegister, variable: true}
 	}}
 }
 

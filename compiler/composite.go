@@ -15,6 +15,9 @@ type composite struct {
 	// These three include what its fields hold.
 	hasDefaults, hasInit, synchronizes bool
 	complete                           bool
+	// isNode is set if it lives in the heap, where the machine knows it as that object.
+	isNode bool
+	object int32
 	// hidden counts the fields of the monitor protocol, which come first.
 	hidden     int
 	init       *function
@@ -41,7 +44,11 @@ func (c *compiler) defineStruct(s *scope, spec *lang.StructSpec) *vm.Type {
 		t.typ.Name = spec.Tag.String()
 		c.declareAs(s, "struct "+t.typ.Name, spec.Tag, &symbol{kind: typeSymbol, typ: t.typ})
 	}
+	t.isNode = pointsToItself(spec)
 	c.declareMembers(t, spec.Body)
+	if t.isNode {
+		c.describeNode(t, spec.Tag.Span())
+	}
 	return t.typ
 }
 
@@ -107,7 +114,7 @@ func (c *compiler) declareField(t *composite, v variable) {
 	at := v.Name.Span()
 	inner := c.composites[elementOf(v.typ)]
 	switch {
-	case v.typ.Kind == vm.PointerType:
+	case v.typ.Kind == vm.PointerType && !isLink(v.typ):
 		failPointerStorage(v)
 	case inner != nil && !inner.complete:
 		emit.Fail(at, "%s cannot contain itself", inner.typ.Name)

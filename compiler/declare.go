@@ -174,7 +174,7 @@ func parseExpr(text string) lang.Expr {
 }
 
 func (c *compiler) declareGlobal(s *scope, v variable) *symbol {
-	if v.typ.Kind == vm.PointerType {
+	if v.typ.Kind == vm.PointerType && !isLink(v.typ) {
 		failPointerStorage(v)
 	}
 	addr := int32(len(c.Program.Memory))
@@ -203,6 +203,7 @@ func failPointerStorage(v variable) {
 // addGlobal adds a variable to shared memory, with its type's initial values, and returns its address.
 func (c *compiler) addGlobal(name string, t *vm.Type, at lang.Span) int32 {
 	addr := c.AddGlobal(name, t, at)
+	c.noteLinks(t, addr)
 	c.eachDefault(t, addr, func(cell int32, value int64) { c.Program.Memory[cell] = value })
 	return addr
 }
@@ -218,7 +219,7 @@ func (c *compiler) declareFunction(s *scope, owner *composite, d *lang.Declarati
 		return
 	case s != c.globals && owner == nil && !at.File.Library:
 		emit.Fail(at, "%s is defined inside another function; is a } missing before it?", name)
-	case result.Kind == vm.PointerType:
+	case result.Kind == vm.PointerType && !isLink(result):
 		emit.Fail(at, "a function cannot return a pointer, which could outlive its variable; return an index")
 	case result.Kind == vm.ArrayType || c.synchronizes(result):
 		emit.Fail(at, "a function cannot return %s", describe(result))

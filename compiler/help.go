@@ -29,6 +29,10 @@ func builtinHelp(name string) string {
 		return "abs(n): n without its sign"
 	case "len":
 		return "len(array): the number of elements"
+	case "new":
+		return "new(Node): make a node in the heap, and give a pointer to it"
+	case "free":
+		return "free(p): give a node back"
 	case "pid":
 		return "pid(): the number of this process"
 	case "yield":

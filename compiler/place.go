@@ -17,6 +17,7 @@ const (
 	inShared
 	viaPointer // shared or private; only the running program knows
 	inMonitor  // a variable of the monitor whose procedure is running
+	inNode     // in the heap; see node.go
 )
 
 // place is a variable, or a part of one, that has been located but not read.
@@ -162,6 +163,8 @@ func (b *body) self(at lang.Span) place {
 	p := place{typ: b.function.owner.typ, span: at, space: viaPointer, dynamic: selfRegister}
 	if b.monitor() != nil {
 		p.space = inMonitor
+	} else if b.isNode(p.typ) {
+		p.space = inNode
 	}
 	return p
 }
@@ -170,6 +173,9 @@ func (b *body) pointee(pointer value, e lang.Expr) place {
 	requirePointer(pointer.typ, e)
 	p := place{typ: pointer.typ.Elem, span: e.Span(), space: viaPointer,
 		dynamic: b.register(pointer), dynamicIsVariable: pointer.variable, origins: pointer.origins}
+	if isLink(pointer.typ) {
+		p.space = inNode
+	}
 	if id, ok := lang.Unparen(e).(*lang.Ident); ok {
 		p.readOnly = b.resolve(id).readOnly
 	}
@@ -259,6 +265,7 @@ func (b *body) element(e *lang.Index) place {
 	b.expect(e.Array, asArray)
 	array, pointer := b.placeOrPointer(e.Array)
 	if pointer.typ != nil {
+		refuseLinkAsArray(pointer.typ, e.Array.Span())
 		array = b.pointee(pointer, e.Array)
 	} else if array.typ.Kind != vm.ArrayType {
 		emit.Fail(e.Array.Span(), "%s is %s, not an array", array.text(), describe(array.typ))
@@ -290,6 +297,9 @@ func (b *body) element(e *lang.Index) place {
 
 // advance moves a place on by a checked number of elements.
 func (b *body) advance(p place, index value) place {
+	if p.space == inNode {
+		return b.advanceInNode(p, index)
+	}
 	p = b.checkIndex(p)
 	mark := b.Top
 	if p.typ.Size > 1 {
@@ -336,6 +346,10 @@ func (b *body) holdPlace(p place, next lang.Expr) place {
 func (b *body) emitAt(op vm.Op, a int32, p place) {
 	if b.Role != vm.ProtocolRole {
 		b.At = p.span
+	}
+	if p.space == inNode {
+		b.emitInNode(op, a, p)
+		return
 	}
 	b.EmitNamed(vm.Instr{Op: op, A: a, B: p.offset, C: p.dynamic, D: p.bound}, p.text())
 }

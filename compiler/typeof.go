@@ -174,10 +174,16 @@ func (b *body) resultTypeOf(e *lang.Call) *vm.Type {
 	} else {
 		checkArity(e, target.builtin.least, target.builtin.most)
 	}
+	if target.builtin.gives == vm.PointerType {
+		return b.pointerTo(b.nodeNamed(e.Args[0]).typ)
+	}
 	result := b.types.void
 	for i, arg := range e.Args {
 		if t := b.objectTypeOf(arg); i == 0 && target.builtin.givesCell {
 			result = t
+			if b.isNode(t) {
+				result = b.pointerTo(t)
+			}
 		}
 	}
 	switch {

@@ -168,7 +168,8 @@ func (c *compiler) namedType(s *scope, name lang.Name) *vm.Type {
 func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d *lang.Declarator,
 	at lang.Span, isParam bool) *vm.Type {
 	t := base
-	if qualified(spec, "atomic") && d.Params == nil {
+	isAtomic := qualified(spec, "atomic") && d.Params == nil
+	if isAtomic && !c.isNode(t) {
 		if !isNumber(t) {
 			emit.Fail(at, "only an int, bool, char or enum can be atomic, not %s", describe(t))
 		}
@@ -188,10 +189,16 @@ func (c *compiler) declaredType(s *scope, spec *lang.TypeSpec, base *vm.Type, d 
 		case t.Kind == vm.CharType && mark == "*" && qualified(spec, "const"):
 			t = c.types.string
 		default:
-			t = pointerTo(t)
+			t = c.pointerTo(t)
 		}
 	}
-	if len(d.Dims) > 0 && (t.Kind == vm.PointerType || t.Kind == vm.VoidType) {
+	if isAtomic && isLink(t) {
+		t.Cell = vm.AtomicCell
+	}
+	if !qualified(spec, "typedef") {
+		c.refuseNodeVariable(t, at)
+	}
+	if len(d.Dims) > 0 && (t.Kind == vm.PointerType && !isLink(t) || t.Kind == vm.VoidType) {
 		emit.Fail(at, "there are no arrays of %s", t)
 	}
 	for i, dim := range slices.Backward(d.Dims) {

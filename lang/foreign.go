@@ -105,8 +105,10 @@ func Advice(word string) string {
 		return "write sleep(ticks)"
 	case "sizeof":
 		return "write len(array) for the number of elements"
-	case "malloc", "free", "new":
-		return "there is no heap; use an array, and indexes as links"
+	case "malloc", "new":
+		return "write new(Node), for a struct Node that has a field Node *next"
+	case "delete":
+		return "write free(p)"
 	case "float", "double":
 		return "there are no fractions; write int"
 	case "unsigned", "short", "size_t":

@@ -52,6 +52,7 @@ type parser struct {
 	depth  int
 	// statementStart is the first token of the innermost statement.
 	statementStart int
+	structTags     map[string]bool // found when first asked for
 }
 
 // statementRules makes participle compile every rule that parseStmt may pick.
@@ -93,7 +94,7 @@ func newParser() *parser {
 
 func (p *parser) parseFile(tree *Tree) (problem *Diagnostic) {
 	defer catch(&problem)
-	defer func() { p.tree, p.tokens = nil, nil }()
+	defer func() { p.tree, p.tokens, p.structTags = nil, nil, nil }()
 	p.tree, p.tokens, p.depth = tree, tree.tokens, 0
 	matchBrackets(p.tokens)
 	markContextualKeywords(p.tokens)
@@ -292,12 +293,26 @@ func (p *parser) startsDeclaration(start int) bool {
 		return second.Kind == Keyword || second.is("*")
 	case second.is("*"):
 		after := p.at(start + 3)
-		return p.at(start+2).Kind == Word && (after.is("=") || after.is(";") && p.depth > 1 || after.is(",") ||
+		// At top level a * b; may be a product to print, unless a is a struct.
+		endsName := after.is(";") && p.depth > 1 || (after.is(";") || after.is("[")) && p.isStructTag(first.Text)
+		return p.at(start+2).Kind == Word && (after.is("=") || endsName || after.is(",") ||
 			after.is("(") && after.match > 0 && p.at(int(after.match)+1).is("{"))
 	case second.is("["):
 		return second.match > 0 && p.at(int(second.match)+1).Kind == Word && first.is("string")
 	}
 	return false
+}
+
+func (p *parser) isStructTag(name string) bool {
+	if p.structTags == nil {
+		p.structTags = map[string]bool{}
+		for i := range p.tokens {
+			if p.tokens[i].is("struct") {
+				p.structTags[p.at(i+1).Text] = true
+			}
+		}
+	}
+	return p.structTags[name]
 }
 
 func (p *parser) ident(token *Token) *Ident {

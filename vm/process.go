@@ -57,7 +57,7 @@ func (m *Machine) arguments(p *Process, in *Instr) (args []int64, ok bool) {
 	args = p.registers(in.A, f.paramCells())
 	for i := range f.Params {
 		param := &f.Params[i]
-		if param.Type.Kind != PointerType || args[param.Register] == 0 {
+		if param.Type.Kind != PointerType || param.Type.Scalar != 0 || args[param.Register] == 0 {
 			continue
 		}
 		addr := int32(args[param.Register])

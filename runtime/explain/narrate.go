@@ -107,27 +107,31 @@ func (n Narrator) phrase(e trace.Event, after []trace.Event) string {
 
 func (n Narrator) plainPhrase(e trace.Event) string {
 	in := &n.program().Code[e.PC]
+	old, now := n.oldAndNew(e)
 	switch e.Kind {
 	case vm.Passed:
+		if in.Op == cabi.SharedRoutine { // new or free; the second event of a free names the node
+			return words.Either(e.Addr == 0, n.site(e.PC).Operand, "")
+		}
 		return passedPhrase(in, e)
 	case vm.Computed:
 		return words.Either(in.Op == vm.End, "", "computes")
 	case vm.Resumed:
 		return "resumes"
 	case vm.Read:
-		return fmt.Sprintf("reads %s (%s%s)", n.cell(e.Addr), n.value(e.Addr, e.New), words.Either(e.Old != e.New, ", from its buffer", ""))
+		return fmt.Sprintf("reads %s (%s%s)", n.cell(e.Addr), now, words.Either(e.Old != e.New, ", from its buffer", ""))
 	case vm.Wrote:
-		return fmt.Sprintf("writes %s = %s", n.cell(e.Addr), n.value(e.Addr, e.New))
+		return fmt.Sprintf("writes %s = %s", n.cell(e.Addr), now)
 	case vm.Buffered:
-		return fmt.Sprintf("buffers %s = %s", n.cell(e.Addr), n.value(e.Addr, e.New))
+		return fmt.Sprintf("buffers %s = %s", n.cell(e.Addr), now)
 	case vm.Flushed:
-		return fmt.Sprintf("buffered %s = %s reaches memory", n.cell(e.Addr), n.value(e.Addr, e.New))
+		return fmt.Sprintf("buffered %s = %s reaches memory", n.cell(e.Addr), now)
 	case vm.Updated:
 		name := words.Either(in.Op == vm.SwapCells, "swap", in.Op.String())
 		if e.Old == e.New {
-			return fmt.Sprintf("%s: %s stays %s", name, n.cell(e.Addr), n.value(e.Addr, e.Old))
+			return fmt.Sprintf("%s: %s stays %s", name, n.cell(e.Addr), old)
 		}
-		return fmt.Sprintf("%s: %s was %s, now %s", name, n.cell(e.Addr), n.value(e.Addr, e.Old), n.value(e.Addr, e.New))
+		return fmt.Sprintf("%s: %s was %s, now %s", name, n.cell(e.Addr), old, now)
 	case vm.Took:
 		return fmt.Sprintf("passes wait(%s)", n.cell(e.Addr))
 	case vm.Blocked:
@@ -146,6 +150,17 @@ func (n Narrator) plainPhrase(e trace.Event) string {
 		return "prints " + strconv.Quote(words.Shorten(strings.TrimSuffix(e.Text, words.Either(len(e.Text) > 1, "\n", "")), 40))
 	}
 	return "ends"
+}
+
+// oldAndNew writes the values of an access. A pointer is shown as it was then, since its node may have been freed since.
+func (n Narrator) oldAndNew(e trace.Event) (old, now string) {
+	switch {
+	case e.Kind < vm.Read || e.Kind > vm.Updated:
+		return "", ""
+	case e.Shown != nil:
+		return words.Shorten(e.Shown.Old, 40), words.Shorten(e.Shown.New, 40)
+	}
+	return n.value(e.Addr, e.Old), n.value(e.Addr, e.New)
 }
 
 func (n Narrator) blockedPhrase(in *vm.Instr, e trace.Event) string {
