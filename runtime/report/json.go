@@ -52,6 +52,8 @@ type Failure struct {
 	Column      int      `json:"column,omitempty"`
 	Stack       []string `json:"stack,omitempty"`
 	Explanation []string `json:"explanation,omitempty"`
+	// Blocked gives the places of a deadlock, which has no one line.
+	Blocked []BlockedProcess `json:"blocked,omitempty"`
 }
 
 // Diagnostic is a compile error or warning in JSON. Its line is 0 if it has no place.
@@ -104,7 +106,7 @@ func (d *Document) AddResult(r *explain.Result, hints Hints) {
 		failure := Failure{
 			Kind: f.Kind.String(), Message: f.Message, File: f.Span.File.Name,
 			Schedule: hints.repeat(r, i).Schedule, Seed: cmp.Or(f.Seed, r.Seed),
-			Stack: f.Calls, Explanation: f.Notes,
+			Stack: f.Calls, Explanation: f.Notes, Blocked: blockedIn(f),
 		}
 		if f.Span.End > 0 {
 			failure.Line, failure.Column = f.Span.Line(), f.Span.Column()
