@@ -1,0 +1,28 @@
+//go:build manual
+
+package main
+
+import (
+	"log"
+	"os"
+
+	"github.com/spf13/cobra/doc"
+)
+
+// With the tag "manual", the command does nothing but write its manual pages, from the same words as --help:
+//
+//	go run -tags manual ./cmd/mvm FOLDER
+//
+// The tag keeps a Markdown and a YAML library out of the program that users run.
+func init() {
+	if len(os.Args) != 2 {
+		log.Fatal("name the folder for the manual pages")
+	}
+	root := newApp(os.Stdin, os.Stdout, os.Stderr).rootCommand()
+	root.DisableAutoGenTag = true
+	header := &doc.GenManHeader{Section: "1", Source: "mvm " + version(), Manual: "mvm"}
+	if err := doc.GenManTree(root, header, os.Args[1]); err != nil {
+		log.Fatal(err)
+	}
+	os.Exit(0)
+}
