@@ -102,6 +102,7 @@ func (g *generator) allFeatures() []func() string {
 		g.monitorCall,
 		func() string { return g.one("M.put();", "M.take();", "pair[me].put();", "pair[1 - me].take();") },
 		g.atomicBlock,
+		func() string { return g.one("atomic { signal(b); signal(b); }", "wait(b);", "wait(b); "+g.memory()) },
 		func() string {
 			return "atomic { x = 1; " + g.one(g.semaphoreOperation(), "wait(s);", g.monitorCall()) + " x = 0; }" + g.one("", " signal(s);")
 		},

@@ -117,7 +117,7 @@ func (w *walk) claimForC(pc int32) {
 	case cabi.Release:
 		w.claim(pc, Write, w.bytesThrough(w.get(in.A), wholeObject))
 	case cabi.Exit:
-		w.footprint.Add(Claim{Only(Output), Write})
+		w.add(Write, Only(Output))
 	default:
 		w.claimForThreads(pc)
 	}
@@ -127,11 +127,11 @@ func (w *walk) claimForRoutine(pc int32) {
 	in := &w.program.Code[pc]
 	traits, use := libc.Routines[in.B].Traits, Write
 	if traits&libc.Prints != 0 {
-		w.footprint.Add(Claim{Only(Output), Write})
+		w.add(Write, Only(Output))
 		use = Read
 	}
 	if traits&libc.ReadsInput != 0 {
-		w.footprint.Add(Claim{Only(Input), Write})
+		w.add(Write, Only(Input))
 	}
 	if traits&libc.FollowsList != 0 {
 		w.claim(pc, Write, w.bytesThrough(unknown, wholeObject))

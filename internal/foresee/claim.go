@@ -28,20 +28,30 @@ func (w *walk) claimFor(pc int32) {
 	case op >= cabi.FirstOp:
 		w.claimForC(pc)
 	case op == vm.Arm:
-		w.footprint.Add(Claim{Only(Watched), Write})
+		w.add(Write, Only(Watched))
 	case op < vm.LoadPtr:
 	case op == vm.LoadField, op == vm.StoreField:
 		w.record(pc, w.cellsOf(in))
-	case op.IsLoad(), op == vm.SemValue:
+	case op.IsLoad():
 		w.claim(pc, Read, w.cellsOf(in))
+	case op == vm.SemValue:
+		w.claim(pc, Read, w.cellsOf(in))
+		if w.depth > 0 {
+			w.claim(pc, AtomicWait, w.cellsOf(in))
+		}
 	case op == vm.Wait:
 		// The monitor's own blocks do nothing that shows after they wait.
 		isPlain := w.depth == 0 || w.depth == 1 && w.program.Sites[pc].Role == vm.ProtocolRole
-		if w.claim(pc, Wait, w.cellsOf(in)); !isPlain {
+		w.claim(pc, Wait, w.cellsOf(in))
+		if !isPlain {
 			w.claim(pc, AtomicWait, w.cellsOf(in))
 		}
 	case op == vm.Signal:
-		w.claim(pc, Signal, w.cellsOf(in))
+		cells := w.cellsOf(in)
+		w.claim(pc, Signal, cells)
+		if w.depth > 0 && slices.ContainsFunc(cells, w.mayLoseSignals) {
+			w.claim(pc, AtomicWait, cells)
+		}
 	case op.AddressesCell():
 		w.claim(pc, Write, w.cellsOf(in))
 	case op == vm.SwapCells:
@@ -51,23 +61,29 @@ func (w *walk) claimFor(pc int32) {
 	}
 }
 
+// mayLoseSignals reports whether some cells hold a binary semaphore. Of two signals in one step, it loses one unless somebody is queued.
+func (w *walk) mayLoseSignals(cells Range) bool {
+	isBinary := func(kind vm.CellKind) bool { return kind >= vm.BinaryCell }
+	return cells.High < int64(len(w.program.Cells)) && slices.ContainsFunc(w.program.Cells[cells.Low:cells.High+1], isBinary)
+}
+
 func (w *walk) claimPlace(op vm.Op) {
 	switch op {
 	case vm.Barrier, vm.Atomic, vm.Protocol, vm.Yield, vm.Sleep, vm.SetPriority, vm.Random, vm.Remainder:
 	case vm.Spawn, vm.Cobegin:
-		w.footprint.Add(Claim{Only(Births), Write})
+		w.add(Write, Only(Births))
 	case vm.Join, vm.Block, vm.Wakeup:
-		w.footprint.Add(Claim{Only(Numbers), Write})
+		w.add(Write, Only(Numbers))
 	case vm.Print:
-		w.footprint.Add(Claim{Only(Output), Write})
+		w.add(Write, Only(Output))
 	case vm.Input:
-		w.footprint.Add(Claim{Only(Input), Write})
+		w.add(Write, Only(Input))
 	case vm.CriticalEnter:
-		w.footprint.Add(Claim{Only(Sections), Write})
+		w.add(Write, Only(Sections))
 	case vm.CriticalLeave:
-		w.footprint.Add(Claim{Only(Sections), Read})
+		w.add(Read, Only(Sections))
 	default:
-		w.footprint.Add(Claim{Everywhere, AnyUse})
+		w.add(AnyUse, Everywhere)
 	}
 }
 
@@ -76,12 +92,18 @@ var private = Range{0, 0}
 
 func (w *walk) claim(pc int32, use Use, places []Range) {
 	w.record(pc, places)
+	behind := w.passed
+	if use == Wait {
+		behind |= w.gatePassed(&w.program.Code[pc]) // until then it only blocks
+	}
 	for _, place := range places {
 		if place != private {
-			w.footprint.Add(Claim{place, use})
+			w.footprint.Add(Claim{place, use, behind})
 		}
 	}
 }
+
+func (w *walk) add(use Use, place Range) { w.footprint.Add(Claim{place, use, w.passed}) }
 
 func (w *walk) record(pc int32, places []Range) {
 	const mostRanges = 16

@@ -1,9 +1,6 @@
 package foresee
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Use is a set of ways to use a place.
 type Use uint8
@@ -15,6 +12,7 @@ const (
 	Wait
 	Signal
 	// AtomicWait is a wait inside an atomic block. Blocking there cuts the block in two, so others can tell that it did.
+	// It also stands for whatever else in such a block can tell that another process is queued.
 	AtomicWait
 
 	Uses   = iota
@@ -72,6 +70,8 @@ func MasksAreExact(cells int) bool { return cells <= cellBits }
 type Claim struct {
 	Range
 	Use Use
+	// Behind is the gates that the process must get through first.
+	Behind Gates
 }
 
 // Footprint is what may be done to shared state. It can claim too much, but never too little.
@@ -87,6 +87,12 @@ func (f *Footprint) Add(added Claim) {
 		if claim.Use != added.Use || (claim.Low < 0) != (added.Low < 0) {
 			continue
 		}
+		if claim.Behind&^added.Behind == 0 && claim.Low <= added.Low && added.High <= claim.High {
+			return
+		}
+		if claim.Behind != added.Behind && len(*f) < mostClaims {
+			continue
+		}
 		if gap := max(claim.Low, added.Low) - min(claim.High, added.High, math.MaxInt64/2); gap < leastGap {
 			nearest, leastGap = i, gap
 		}
@@ -96,18 +102,28 @@ func (f *Footprint) Add(added Claim) {
 		return
 	}
 	widened := &(*f)[nearest]
-	widened.Range = widened.Range.hull(added.Range)
+	widened.Range, widened.Behind = widened.Range.hull(added.Range), widened.Behind&added.Behind
 }
 
-func (f *Footprint) addAll(other Footprint) {
+// addAll adds what happens after getting through some gates.
+func (f *Footprint) addAll(other Footprint, passed Gates) {
 	for _, claim := range other {
+		claim.Behind |= passed
 		f.Add(claim)
 	}
 }
 
 // Has reports whether any of some uses of any of some places is in the footprint.
-func (f Footprint) Has(use Use, places Range) bool {
-	return slices.ContainsFunc(f, func(claim Claim) bool { return claim.Use&use != 0 && claim.Overlaps(places) })
+func (f Footprint) Has(use Use, places Range) bool { return f.HasBefore(0, use, places) }
+
+// HasBefore is Has for as long as some gates stay closed.
+func (f Footprint) HasBefore(closed Gates, use Use, places Range) bool {
+	for i := range f {
+		if claim := &f[i]; claim.Use&use != 0 && claim.Behind&closed == 0 && claim.Overlaps(places) {
+			return true
+		}
+	}
+	return false
 }
 
 // Masks gives the places of each use, the lowest bit of Use first.

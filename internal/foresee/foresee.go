@@ -34,6 +34,8 @@ type Seer struct {
 	reach [][]Range
 	// recording is set while reach is being filled in.
 	recording bool
+	gates     []int32
+	gateOf    map[int64]Gates
 }
 
 // summary is what happens from some point until its function returns.
@@ -45,6 +47,8 @@ type summary struct {
 	returns   bool
 	// depth counts the atomic blocks that are still open after the return.
 	depth int32
+	// passed is the gates that every path to a return gets through.
+	passed Gates
 }
 
 const (
@@ -60,6 +64,7 @@ func New(program *vm.Program) *Seer {
 		program: program, shapes: map[*vm.Func]*shape{}, summaries: map[string]*summary{},
 		blind: map[[2]int32]*summary{}, reach: make([][]Range, len(program.Code)), recording: true,
 	}
+	s.chooseGates()
 	s.whole = s.call(program.Funcs[program.Main], nil, 0).all()
 	s.Watched()
 	s.recording = false
@@ -68,7 +73,7 @@ func New(program *vm.Program) *Seer {
 
 func (s *summary) all() Footprint {
 	all := slices.Clone(s.footprint)
-	all.addAll(s.offspring)
+	all.addAll(s.offspring, 0)
 	return all
 }
 
@@ -82,7 +87,7 @@ func (s *Seer) Reach(pc int32) []Range { return s.reach[pc] }
 // Watched is what the top-level invariants may read.
 func (s *Seer) Watched() (watched Footprint) {
 	for _, function := range s.program.Invariants {
-		watched.addAll(s.call(s.program.Funcs[function], nil, 1).footprint)
+		watched.addAll(s.call(s.program.Funcs[function], nil, 1).footprint, 0)
 	}
 	return watched
 }
@@ -94,18 +99,22 @@ func (s *Seer) Ahead(m *vm.Machine, p *vm.Process) (ahead Footprint) {
 	if len(frames) > mostFrames {
 		return s.whole
 	}
+	var passed Gates
+	if p.Status == vm.Queued {
+		passed = s.GateAt(p.WaitsOn)
+	}
 	m.Enlisted(p, func(f *vm.Func, args []int64) {
-		ahead.addAll(s.call(f, exactRanges(args), 0).all())
+		ahead.addAll(s.call(f, exactRanges(args), 0).all(), passed)
 	})
 	depth := p.AtomicDepth()
 	for i, frame := range frames {
 		rest := s.restOf(frame, i == 0, p.PC, depth)
-		ahead.addAll(rest.footprint)
-		ahead.addAll(rest.offspring)
+		ahead.addAll(rest.footprint, passed)
+		ahead.addAll(rest.offspring, passed)
 		if !rest.returns {
 			break
 		}
-		depth = rest.depth
+		depth, passed = rest.depth, passed|rest.passed
 	}
 	return ahead
 }
@@ -139,13 +148,13 @@ func (s *Seer) Next(m *vm.Machine, p *vm.Process) (next Footprint) {
 	for i, frame := range frames {
 		pc, registers := s.resume(frame, i == 0, p.PC)
 		rest := s.newWalk(frame.Func, true).run(pc, registers, depth)
-		next.addAll(rest.footprint)
+		next.addAll(rest.footprint, 0)
 		if !rest.returns || rest.depth == 0 {
 			return next
 		}
 		depth = rest.depth
 	}
-	return Footprint{{Everywhere, AnyUse}}
+	return Footprint{{Range: Everywhere, Use: AnyUse}}
 }
 
 func exactRanges(values []int64) []Range {

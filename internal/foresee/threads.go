@@ -15,13 +15,21 @@ func (w *walk) claimForThreads(pc int32) {
 	switch op := in.Op; {
 	case op < cabi.FirstStep, op == cabi.Draw, op == cabi.SetCancel, op == cabi.TestCancel:
 	case op == cabi.Detach:
-		w.footprint.Add(Claim{Only(Numbers), Write})
+		w.add(Write, Only(Numbers))
 	case op == cabi.EndThread:
 		if w.program.Uses(cabi.Allocate) {
 			w.claim(pc, Write, []Range{Heap}) // its shared local variables end with it
 		}
 	case cabi.OnObject(op):
-		w.claim(pc, useOfObject(op), w.objectOf(in))
+		w.record(pc, w.objectOf(in))
+		switch isRelease := op == cabi.MutexUnlock || op == cabi.CondRelease || op == cabi.SemPost; {
+		case WaitsPlainly(w.program, op, w.get(in.A)):
+			w.claim(pc, Wait, w.cellsOf(in))
+		case isRelease && !w.program.C.TimedLocks:
+			w.claim(pc, Signal, w.cellsOf(in))
+		default:
+			w.claim(pc, useOfObject(op), w.objectOf(in))
+		}
 		if clock := w.program.C.Clock; clock != 0 {
 			w.claim(pc, Write, []Range{Only(int64(clock))})
 		}

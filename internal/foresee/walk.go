@@ -76,6 +76,7 @@ type walk struct {
 	// The state on the path being followed.
 	registers []Range
 	depth     int32
+	passed    Gates
 	// stray is what the next Add gives, after an index that may be outside its pointer's count.
 	stray *Range
 }
@@ -84,6 +85,7 @@ type walk struct {
 type meeting struct {
 	registers []Range
 	depth     int32
+	passed    Gates
 	changes   int
 }
 
@@ -113,7 +115,7 @@ func (w *walk) run(pc int32, registers []Range, depth int32) *summary {
 		pc = w.pending[first]
 		w.pending = slices.Delete(w.pending, first, first+1)
 		copy(w.registers, w.meetings[pc].registers)
-		w.depth = w.meetings[pc].depth
+		w.depth, w.passed = w.meetings[pc].depth, w.meetings[pc].passed
 		w.follow(pc)
 	}
 	return w.summary
@@ -141,13 +143,13 @@ func (w *walk) arrive(pc int32) {
 		if w.meetings == nil {
 			w.meetings = map[int32]*meeting{}
 		}
-		w.meetings[pc], w.pending = &meeting{registers: slices.Clone(w.registers), depth: w.depth}, append(w.pending, pc)
+		w.meetings[pc], w.pending = &meeting{registers: slices.Clone(w.registers), depth: w.depth, passed: w.passed}, append(w.pending, pc)
 		return
 	}
 	in := &w.program.Code[pc]
 	widens := in.Op.IsJump() && in.C <= pc && at.changes >= changesBeforeWidening
-	changed := w.depth > at.depth
-	at.depth = max(at.depth, w.depth)
+	changed := w.depth > at.depth || at.passed&^w.passed != 0
+	at.depth, at.passed = max(at.depth, w.depth), at.passed&w.passed
 	for i, before := range at.registers {
 		merged := before.hull(w.registers[i])
 		if widens {
@@ -165,6 +167,7 @@ func (w *walk) arrive(pc int32) {
 func (w *walk) take(pc int32) bool {
 	in := &w.program.Code[pc]
 	w.claimFor(pc)
+	w.passed |= w.gatePassed(in)
 	switch in.Op {
 	case vm.Atomic, vm.Protocol:
 		w.depth++
@@ -190,7 +193,7 @@ func (w *walk) take(pc int32) bool {
 	case vm.Call, cabi.CallVia:
 		return w.enter(pc)
 	case vm.Spawn, vm.Enlist:
-		w.offspring.addAll(w.call(w.program.Funcs[in.B], w.arguments(in.A, paramCells(w.program.Funcs[in.B])), 0).all())
+		w.offspring.addAll(w.call(w.program.Funcs[in.B], w.arguments(in.A, paramCells(w.program.Funcs[in.B])), 0).all(), w.passed)
 	case vm.Bound:
 		return w.narrow(in.A, Range{0, int64(in.B) - 1})
 	}
@@ -233,9 +236,11 @@ func (w *walk) leave(in *vm.Instr) {
 	if in.Op == vm.Return {
 		result = w.get(in.A)
 	}
+	passed := w.passed
 	if w.returns {
-		result = result.hull(w.result)
+		result, passed = result.hull(w.result), passed&w.summary.passed
 	}
+	w.summary.passed = passed
 	w.result, w.returns, w.summary.depth = result, true, max(w.summary.depth, w.depth)
 }
 
@@ -264,14 +269,18 @@ func (w *walk) callees(in *vm.Instr) []*vm.Func {
 func (w *walk) enter(pc int32) (returns bool) {
 	in := &w.program.Code[pc]
 	var result Range
+	passed := ^Gates(0)
 	for _, f := range w.callees(in) {
 		count := paramCells(f)
 		if in.Op == cabi.CallVia {
 			count = in.B
 		}
 		called := w.call(f, w.arguments(in.A+1, count), w.depth)
-		w.footprint.addAll(called.footprint)
-		w.offspring.addAll(called.offspring)
+		w.footprint.addAll(called.footprint, w.passed)
+		w.offspring.addAll(called.offspring, w.passed)
+		if called.returns {
+			passed &= called.passed
+		}
 		if called.returns && returns {
 			result = result.hull(called.result)
 		} else if called.returns {
@@ -282,6 +291,7 @@ func (w *walk) enter(pc int32) (returns bool) {
 		w.registers[register] = unknown
 	}
 	w.set(in.A, result)
+	w.passed |= passed
 	return returns
 }
 

@@ -21,11 +21,13 @@ type needs struct {
 	readMatters  []bool // by instruction
 	resultNeeded map[*vm.Func]bool
 	changed      bool
+	// blurs is set to leave out the pointers of C that are only followed to values that do not matter.
+	blurs bool
 }
 
-func findNeeds(program *vm.Program, seer *foresee.Seer, aliased []uint64, keep Keep) *needs {
+func findNeeds(program *vm.Program, seer *foresee.Seer, aliased []uint64, mayFail []bool, keep Keep, blurs bool) *needs {
 	n := &needs{
-		program: program, seer: seer, keep: keep, aliased: aliased, mayFail: findOverflows(program, seer, aliased),
+		program: program, seer: seer, keep: keep, aliased: aliased, mayFail: mayFail, blurs: blurs,
 		before: make([]uint64, len(program.Code)+1), readMatters: make([]bool, len(program.Code)), resultNeeded: map[*vm.Func]bool{},
 		cells: []foresee.Range{foresee.Heap, foresee.Only(foresee.Output)},
 	}
@@ -68,7 +70,9 @@ func (n *needs) neededBefore(pc int32) uint64 {
 		}
 	case op.IsLoad():
 		n.noteRead(pc, resultMatters)
-		needed |= address
+		if resultMatters || !n.blurs || op != cabi.LoadVia || in.B < 0 {
+			needed |= address
+		}
 	case op.IsStore(), op == vm.FetchAndAdd:
 		n.noteRead(pc, resultMatters || n.mayFail[pc])
 		needed |= address

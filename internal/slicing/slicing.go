@@ -33,6 +33,9 @@ type Slice struct {
 	// needed has, for each instruction, a bit for each of the first registers whose value matters before it.
 	needed  []uint64
 	dropped []bool // by cell
+	// exact is like needed, less the pointers that may be blurred. See blur.go for both.
+	exact []uint64
+	reach []int64
 }
 
 const (
@@ -54,8 +57,13 @@ func Of(program *vm.Program, seer *foresee.Seer, keep Keep) *Slice {
 			}
 		}
 	}
-	n := findNeeds(program, seer, aliased, keep)
+	mayFail := findOverflows(program, seer, aliased)
+	n := findNeeds(program, seer, aliased, mayFail, keep, false)
 	s := &Slice{program: program, needed: n.before, dropped: make([]bool, len(program.Memory))}
+	if program.IsC() {
+		s.exact = findNeeds(program, seer, aliased, mayFail, keep, true).before
+		s.reach = reachOfLoads(program, seer)
+	}
 	for addr, kind := range program.Cells {
 		s.dropped[addr] = addr > 0 && !kind.IsSemaphore()
 	}
@@ -98,14 +106,19 @@ func (s *Slice) ForgetIn(m *vm.Machine, p *vm.Process) {
 	if s == nil {
 		return
 	}
+	s.eachFrame(m, p, s.forget)
+	m.Enlisted(p, func(f *vm.Func, args []int64) { s.forget(args, f.Entry) })
+}
+
+// eachFrame visits the registers of each call in progress, with the instruction at which it goes on.
+func (s *Slice) eachFrame(m *vm.Machine, p *vm.Process, visit func(registers []int64, pc int32)) {
 	for i, frame := range m.Frames(p, vm.MaxCallDepth) {
 		pc, count := p.PC, frame.Func.Frame
 		if i > 0 {
 			pc, count = frame.PC+1, s.program.Code[frame.PC].A
 		}
-		s.forget(frame.Registers[:count], pc)
+		visit(frame.Registers[:min(count, tracked)], pc)
 	}
-	m.Enlisted(p, func(f *vm.Func, args []int64) { s.forget(args, f.Entry) })
 }
 
 func (s *Slice) forget(registers []int64, pc int32) {

@@ -56,6 +56,9 @@ func (e *expander) extend(number int, budget *int) {
 		if isChoice || step.crash != nil || step.overlap != nil || e.rules.judgesWaiting && (step.exited || endsWait) {
 			return
 		}
+		if e.rules.judgesWaiting && len(e.trial.processes) > len(at.processes) {
+			*budget = maxChain // so that all are started before any moves
+		}
 		e.accept(number, 1, step.facts)
 	}
 }
@@ -142,14 +145,20 @@ func (e *expander) mayGoOn(at *state, number int) (may, isAlone bool) {
 		return false, false
 	}
 	if e.rules.judgesWaiting {
-		return e.isIndependent(at, number, false) && !e.ended(at), false
+		if !r.takesNumber {
+			return e.isIndependent(at, number, false) && !e.ended(at), false
+		}
+		// On one edge a place must not lose its process and get a new one.
+		tidy := !slices.ContainsFunc(at.processes[1:], func(id recordID) bool { return !e.records[id].isTidy() })
+		return !e.result.exited && len(at.processes) <= vm.MaxJudged && e.isIndependent(at, number, tidy), false
 	}
 	// Mostly one look at the others settles it, which saves a survey.
+	closed := e.closedFor(at, number)
 	hasCompany, needsSurvey := false, e.rules.numbersShow || !r.keepsAlive
 	for i, id := range at.processes {
 		other := &e.records[id]
 		surelyMoves := other.status == vm.Ready && other.guard == 0 && other.joins == 0
-		clashes := r.anyAgainst&other.anyAhead != 0 && i != int(r.parent) && e.rules.clashes(&r.prospect, &other.prospect)
+		clashes := r.anyAgainst&other.anyAhead != 0 && i != int(r.parent) && e.rules.clashes(&r.prospect, &other.prospect, closed)
 		switch {
 		case i == number:
 		case clashes && surelyMoves:

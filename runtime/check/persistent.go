@@ -23,6 +23,8 @@ import (
 // and the producer about to write box, the consumer comes in because it will read box. But it
 // is blocked until the producer signals, so only the producer's step is tried, however many other pairs there are.
 //
+// Nor can a process clash while it is behind a lock that the member holds, so all that is done under a lock is one chain.
+//
 // A process whose next step would only block it counts as blocked already. The queue that it would
 // join changes nothing that can happen: it could as well have come at the moment when it is woken.
 
@@ -51,9 +53,7 @@ func (e *expander) takeSurvey(at *state, into *survey) {
 		r := &e.records[id]
 		hurried |= r.hurries
 		into.unreduced = into.unreduced || r.isWeaklyQueued
-		if i > 0 && r.isAlive() && (!r.kept || r.usesNumbers) {
-			into.tidy = false
-		}
+		into.tidy = into.tidy && (i == 0 || r.isTidy())
 	}
 	hurrying := into.unreduced || !e.rules.lazy
 	onlyBlocking := e.rules.lazy
@@ -86,17 +86,20 @@ func (e *expander) takeSurvey(at *state, into *survey) {
 	}
 }
 
+func (r *record) isTidy() bool { return !r.isAlive() || r.kept && !r.usesNumbers }
+
 func (s *stepper) guardValue(at *state, r *record) int64 {
-	if r.locksMutex && s.isWipedMutex(at, r.guard) {
+	if r.locksMutex && s.isUnusualMutex(at, r.guard) {
 		return 1
 	}
 	return r.guardStart + at.cell(s.slotOf(r.guard))
 }
 
-// isWipedMutex reports whether a C program has filled a mutex with zeros, which unlocks it although its first cell is 0.
-func (s *stepper) isWipedMutex(at *state, addr int32) bool {
+// isUnusualMutex reports whether locking a mutex of C may not block although its first cell is 0: it is recursive,
+// or checks for errors, or has been filled with zeros.
+func (s *stepper) isUnusualMutex(at *state, addr int32) bool {
 	kind := addr + cabi.MutexKind
-	return s.program.FirstValue(kind)+at.cell(s.slotOf(kind)) == cabi.ZeroedMutex
+	return s.program.FirstValue(kind)+at.cell(s.slotOf(kind)) != cabi.NormalMutex
 }
 
 func (e *expander) isAlive(at *state, number int32) bool {
@@ -110,22 +113,23 @@ func (s *stepper) isPutOff(m *vm.Machine, p *vm.Process, id recordID) bool {
 		return false
 	}
 	joinsTheLiving := r.joins != 0 && int(r.joins) < len(m.Processes()) && r.joins != p.ID && m.Processes()[r.joins].Alive()
-	isWiped := r.locksMutex && m.Cell(r.guard+cabi.MutexKind) == cabi.ZeroedMutex
-	return joinsTheLiving || r.guard != 0 && m.Cell(r.guard) == 0 && !isWiped
+	isUnusual := r.locksMutex && m.Cell(r.guard+cabi.MutexKind) != cabi.NormalMutex
+	return joinsTheLiving || r.guard != 0 && m.Cell(r.guard) == 0 && !isUnusual
 }
 
 // clashesWith reports whether a mover's next step may fail to commute with something that another process does.
-func (e *expander) clashesWith(mover, other *record, tidy bool) bool {
+func (e *expander) clashesWith(mover, other *record, tidy bool, closed foresee.Gates) bool {
 	if !other.isAlive() {
 		return false
 	}
-	if mover.dependent || e.rules.clashes(&mover.prospect, &other.prospect) {
+	if mover.dependent || e.rules.clashes(&mover.prospect, &other.prospect, closed) {
 		return true
 	}
-	if !e.rules.numbersShow || tidy || e.rules.judgesWaiting {
+	if !e.rules.numbersShow || tidy {
 		return false
 	}
-	return other.usesNumbers || mover.takesNumber
+	// Where waiting is judged, no step that ends a process is put in a chain.
+	return other.usesNumbers && !e.rules.judgesWaiting || mover.takesNumber
 }
 
 // isIndependent reports whether a process's next step commutes with all that the others can do before it.
@@ -134,9 +138,10 @@ func (e *expander) isIndependent(at *state, number int, tidy bool) bool {
 	if mover.dependent {
 		return false
 	}
+	closed := e.closedFor(at, number)
 	for i, id := range at.processes {
 		// A parent sleeps in its cobegin until this process has ended.
-		if i != number && i != int(mover.parent) && e.clashesWith(mover, &e.records[id], tidy) {
+		if i != number && i != int(mover.parent) && e.clashesWith(mover, &e.records[id], tidy, closed) {
 			return false
 		}
 	}
@@ -210,17 +215,23 @@ func (e *expander) neededBy(at *state, view *survey, member int, set uint64) uin
 		return e.needs[member]
 	}
 	var needed uint64
+	var closed foresee.Gates
+	if isMover {
+		closed = e.closedFor(at, member)
+	} else if r.wakeGate != 0 && e.isClosed(at, int32(r.wakesAt.Low)) {
+		closed = r.wakeGate
+	}
 	onlyByFootprints := !r.dependent && (view.tidy || !e.rules.numbersShow)
 	for i, id := range at.processes {
 		var isNeeded bool
 		switch other := &e.records[id]; {
 		case i == member:
 		case !isMover:
-			isNeeded = mayWake(other, r)
+			isNeeded = mayWake(other, r, closed)
 		case onlyByFootprints:
-			isNeeded = r.anyAgainst&other.anyAhead != 0 && e.rules.clashes(&r.prospect, &other.prospect)
+			isNeeded = r.anyAgainst&other.anyAhead != 0 && e.rules.clashes(&r.prospect, &other.prospect, closed)
 		default:
-			isNeeded = e.clashesWith(r, other, view.tidy)
+			isNeeded = e.clashesWith(r, other, view.tidy, closed)
 		}
 		if isNeeded {
 			needed |= 1 << i
@@ -248,14 +259,37 @@ func (e *expander) awaitedBy(at *state, member int) (awaited uint64) {
 	return awaited
 }
 
-// mayWake reports whether a process may still do what lets a blocked one go on, or makes its blocking show.
-func mayWake(waker, blocked *record) bool {
-	place := foresee.Only(int64(max(blocked.guard, blocked.waitsOn)))
-	switch {
-	case blocked.status == vm.Asleep && waker.usesNumbers && blocked.waitsOn == 0:
-		return true
-	case place.Overlaps(foresee.Heap):
-		place = foresee.Heap
+// mayWake reports whether a process may be the first to do what lets a blocked one go on, or makes its blocking show.
+func mayWake(waker, blocked *record, closed foresee.Gates) bool {
+	if blocked.status == vm.Asleep && blocked.waitsOn == 0 {
+		return waker.usesNumbers
 	}
-	return waker.anyAhead&place.Mask() != 0 && waker.ahead.Has(foresee.Signal|foresee.Write, place)
+	return waker.ahead.HasBefore(closed, foresee.Signal|foresee.Write, blocked.wakesAt)
+}
+
+// isClosed reports whether nobody can get through a gate until it is signalled.
+func (s *stepper) isClosed(at *state, addr int32) bool {
+	isMutex := s.program.IsC() && s.program.KindOf(addr) == vm.BinaryCell
+	return s.program.FirstValue(addr)+at.cell(s.slotOf(addr)) == 0 && !(isMutex && s.isUnusualMutex(at, addr))
+}
+
+// closedFor is the gates that stay closed for as long as a process does not move: mostly the locks that it holds.
+func (e *expander) closedFor(at *state, number int) foresee.Gates {
+	r := &e.records[at.processes[number]]
+	closed := r.shields
+	// One that is about to join a queue cares who else does.
+	if closed == 0 || r.guard != 0 && e.guardValue(at, r) == 0 {
+		return 0
+	}
+	for i, id := range at.processes {
+		if i != number {
+			closed &^= e.records[id].opens
+		}
+	}
+	for rest := closed; rest != 0; rest &= rest - 1 {
+		if bit := bits.TrailingZeros64(uint64(rest)); !e.isClosed(at, e.rules.gates[bit]) {
+			closed &^= 1 << bit
+		}
+	}
+	return closed
 }

@@ -20,6 +20,11 @@ type prospect struct {
 	isWeaklyQueued bool
 	// hurries has the bits of the semaphores at which, because of this process, it can be told whether another has blocked.
 	hurries uint64
+	// opens is the gates that it may open, and shields those of them that keep others from clashing with its next step while closed.
+	opens, shields foresee.Gates
+	// wakesAt is where a signal or a write may wake it, or make its blocking show; wakeGate is that place as a gate.
+	wakesAt  foresee.Range
+	wakeGate foresee.Gates
 
 	// The masks are of the footprints, for each use and for any.
 	anyAhead, anyAgainst     uint64
@@ -62,10 +67,16 @@ func (r *rules) prospectOf(m *vm.Machine, p *vm.Process, next foresee.Footprint)
 			found.hurries |= claim.Mask()
 		}
 	}
+	seesBlocking := next.Has(foresee.AtomicWait, foresee.Everywhere)
 	for _, claim := range next {
 		if claim.Use&foresee.Write != 0 && holdsSemaphore(m.Program, claim.Range) {
 			found.hurries |= claim.Mask()
+			seesBlocking = true
 		}
+	}
+	found.opens = r.seer.Opens(found.ahead)
+	if !seesBlocking {
+		found.shields = found.opens
 	}
 	return found
 }
@@ -96,8 +107,10 @@ func (r *rules) commutesWithNothing(m *vm.Machine, p *vm.Process, next foresee.F
 		return false
 	}
 	// The moment of blocking, of waking and of passing a marker is what waiting is measured by.
-	return op == vm.Remainder || p.AtomicDepth() > 0 || op == vm.Atomic || slices.ContainsFunc(next, func(claim foresee.Claim) bool {
-		return claim.Use&(foresee.Wait|foresee.Signal) != 0 || claim.Low < 0 && claim.Range != foresee.Only(foresee.Output)
+	spawns := p.ID == 0 && (op == vm.Spawn || op == vm.Atomic && m.Program.IsC()) && next.Has(foresee.Write, foresee.Only(foresee.Births))
+	return op == vm.Remainder || p.AtomicDepth() > 0 || op == vm.Atomic && !spawns || slices.ContainsFunc(next, func(claim foresee.Claim) bool {
+		isHarmless := claim.Range == foresee.Only(foresee.Output) || spawns && claim.Range == foresee.Only(foresee.Births)
+		return claim.Use&(foresee.Wait|foresee.Signal) != 0 || claim.Low < 0 && !isHarmless
 	})
 }
 
@@ -177,18 +190,18 @@ func (r *rules) waitCommutesWithSignal(program *vm.Program, places foresee.Range
 	return r.modes.Semaphores == vm.FIFO || r.spinsOn(program, places) || !r.seer.Whole().Has(foresee.AtomicWait, places)
 }
 
-// clashes reports whether the next step of one process may fail to commute with something ahead of another.
-func (r *rules) clashes(mover, other *prospect) bool {
+// clashes reports whether the next step of one process may fail to commute with what another does while some gates stay closed.
+func (r *rules) clashes(mover, other *prospect, closed foresee.Gates) bool {
 	if mover.anyAgainst&other.anyAhead == 0 {
 		return false
 	}
 	a, b := &mover.againstMasks, &other.aheadMasks
 	common := a[0]&b[0] | a[1]&b[1] | a[2]&b[2] | a[3]&b[3] | a[4]&b[4]
-	if common == 0 || r.exactMasks {
+	if common == 0 || r.exactMasks && closed == 0 {
 		return common != 0
 	}
 	for _, claim := range mover.against {
-		if other.ahead.Has(claim.Use, claim.Range) {
+		if other.ahead.HasBefore(closed, claim.Use, claim.Range) {
 			return true
 		}
 	}

@@ -3,6 +3,7 @@ package check
 import (
 	"encoding/binary"
 
+	"mvm/internal/cabi"
 	"mvm/internal/foresee"
 	"mvm/vm"
 )
@@ -37,8 +38,9 @@ type record struct {
 
 	prospect
 	// plan is set for process 0 while it does nothing but join.
-	plan   *joinPlan
-	packed string
+	plan     *joinPlan
+	likeness *likeness
+	packed   string
 	// conduct is the same for records that differ only in how far they are in an entry section.
 	conduct uint32
 }
@@ -127,7 +129,8 @@ func (s *stepper) intern(m *vm.Machine, p *vm.Process) recordID {
 		s.missed = true
 		return freeRecord
 	}
-	id, r := recordID(len(s.records)), s.describe(m, p)
+	r := s.describe(m, p)
+	id := recordID(len(s.records))
 	s.records, s.recordIDs[r.packed] = append(s.records, r), id
 	s.recordBytes += int64(len(r.packed)) + entryBytes
 	return id
@@ -160,6 +163,10 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 		r.cacheable = p.Status == vm.Ready && s.rules.isCacheable(m, p, next)
 	}
 	r.prospect = s.rules.prospectOf(m, p, next)
+	r.wakesAt, r.wakeGate = placeAwaited(&r, next), s.rules.seer.GateAt(max(r.guard, r.waitsOn))
+	if s.rules.symmetric && s.program.IsC() {
+		r.likeness = s.findLikeness(m, p)
+	}
 	if p.ID == 0 && r.usesNumbers && s.rules.symmetric && s.rules.byRecords {
 		r.plan = s.planJoins(m)
 	}
@@ -179,14 +186,25 @@ func guardOf(m *vm.Machine, p *vm.Process, next foresee.Footprint) int32 {
 	if p.Status == vm.Spinning {
 		return p.WaitsOn
 	}
+	in := &m.Program.Code[p.PC]
 	entersMonitorAgain := p.AtomicDepth() == 1 && m.Program.Sites[p.PC].Role == vm.ProtocolRole
-	if m.Program.Code[p.PC].Op != vm.Wait || p.AtomicDepth() > 0 && !entersMonitorAgain {
-		return 0
-	}
-	if len(next) != 1 || next[0].Low != next[0].High || next[0].Low >= int64(len(m.Program.Memory)) {
+	onlyWaits := len(next) == 1 && next[0].Use == foresee.Wait && (in.Op == vm.Wait || cabi.OnObject(in.Op))
+	if !onlyWaits || p.AtomicDepth() > 0 && !entersMonitorAgain || !kindOf(m.Program, next[0].Range).IsSemaphore() {
 		return 0
 	}
 	return int32(next[0].Low)
+}
+
+// placeAwaited is where a process waits, or is about to. The heap's cells are not its places, so there its next step must say.
+func placeAwaited(r *record, next foresee.Footprint) foresee.Range {
+	place := foresee.Only(int64(max(r.guard, r.waitsOn)))
+	switch {
+	case !place.Overlaps(foresee.Heap):
+		return place
+	case r.status == vm.Spinning && len(next) == 1:
+		return next[0].Range
+	}
+	return foresee.Heap
 }
 
 func joinedBy(m *vm.Machine, p *vm.Process) int32 {

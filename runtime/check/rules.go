@@ -40,6 +40,7 @@ type rules struct {
 	seer    *foresee.Seer
 	slice   *slicing.Slice
 	watched foresee.Footprint
+	gates   []int32
 }
 
 // approach is how one search differs from the usual.
@@ -74,7 +75,7 @@ func newRules(program *vm.Program, options *Options, how approach) *rules {
 		return r
 	}
 	r.seer = foresee.New(program)
-	r.watched = r.seer.Watched()
+	r.watched, r.gates = r.seer.Watched(), r.seer.GateCells()
 	r.slice = slicing.Of(program, r.seer, slicing.Keep{Printed: options.Outcomes, Cells: how.keepsCells || modes.Memory != vm.SC})
 
 	keepsNumber := func(in vm.Instr) bool { return in.Op == vm.Spawn && in.C&vm.SpawnKept != 0 }

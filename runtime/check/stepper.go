@@ -241,7 +241,7 @@ func (s *stepper) lookUp(at *state, number int) (entry *cachedStep, queue record
 	process := at.processes[number]
 	r := &s.records[process]
 	head = -1
-	if !r.cacheable || r.locksMutex && s.isWipedMutex(at, r.guard) {
+	if !r.cacheable || r.locksMutex && s.isUnusualMutex(at, r.guard) {
 		return nil, 0, 0, head
 	}
 	cell = at.cell(s.slotOf(r.next.Addr))

@@ -148,6 +148,9 @@ func (e *expander) arrange(at *state, tracks bool) {
 		sortRecords(at.processes[min(1, len(at.processes)):])
 		return
 	}
+	if e.program.IsC() {
+		e.takeLikenesses(at)
+	}
 	e.places = e.movable(at, e.places[:0])
 	// A process that is being joined must stay alive, so then the living go first.
 	endedKey := uint64(1 << 32)
@@ -219,6 +222,7 @@ func (s *stepper) hasTwins() bool {
 		seen := map[string]bool{}
 		for _, p := range m.Processes() {
 			s.rules.slice.ForgetIn(m, p)
+			s.rules.slice.Blur(m, p)
 			packed := string(m.PackProcess(nil, p, s.rules.detail))
 			if seen[packed] && p.Alive() {
 				return true

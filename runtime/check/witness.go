@@ -204,7 +204,7 @@ func (w *witness) match(m *vm.Machine, after *state) []int32 {
 	for place, id := range after.processes {
 		for i := 0; i < len(taken) && numberOf[place] < 0 && w.records[id].isAlive(); i++ {
 			number := (place + i) % len(taken)
-			if !taken[number] && w.intern(m, m.Processes()[number]) == id {
+			if !taken[number] && w.areAlike(w.intern(m, m.Processes()[number]), id) {
 				numberOf[place], taken[number] = int32(number), true
 			}
 		}
@@ -245,7 +245,7 @@ func (w *witness) agrees(m *vm.Machine, logged *loggedStep) bool {
 			continue
 		}
 		living++
-		if number < 0 || w.intern(m, m.Processes()[number]) != id {
+		if number < 0 || !w.areAlike(w.intern(m, m.Processes()[number]), id) {
 			return false
 		}
 	}
