@@ -117,20 +117,15 @@ func (w *witness) finish(kind vm.FailureKind, f *finding) *vm.Failure {
 // blockThosePutOff takes the steps that the search left out because they only block, and those that process 0 is behind by.
 func (w *witness) blockThosePutOff() {
 	for _, p := range w.run.Processes() {
-		for p.Status == vm.Ready && w.isBehind(p) {
+		for p.Status == vm.Ready && !w.run.Over() && w.isBehind(p) {
 			w.play(trace.Step{Move: vm.StepOf(p.ID)})
 		}
 	}
 }
 
+// isBehind holds for a process 0 that has yet to come to the join of the process that it waits for in the search.
 func (w *witness) isBehind(p *vm.Process) bool {
-	id := w.intern(w.run, p)
-	isAlive := func(number int32) bool { return w.run.Processes()[number].Alive() }
-	if plan := w.records[id].plan; plan != nil && p.ID == 0 && w.wasJoining {
-		return slices.ContainsFunc(plan.order, isAlive)
-	}
-	joins := w.records[id].joins
-	return w.isPutOff(w.run, p, id) || p.ID == 0 && w.wasJoining && joins != 0 && isAlive(joins)
+	return p.ID == 0 && w.wasJoining || w.isPutOff(w.run, p, w.intern(w.run, p))
 }
 
 func sameFailure(a, b *vm.Failure) bool {
