@@ -40,10 +40,8 @@ func (w *walk) claimFor(pc int32) {
 			w.claim(pc, AtomicWait, w.cellsOf(in))
 		}
 	case op == vm.Wait:
-		// The monitor's own blocks do nothing that shows after they wait.
-		isPlain := w.depth == 0 || w.depth == 1 && w.program.Sites[pc].Role == vm.ProtocolRole
 		w.claim(pc, Wait, w.cellsOf(in))
-		if !isPlain {
+		if SplitsBlock(w.program, pc, int(w.depth)) {
 			w.claim(pc, AtomicWait, w.cellsOf(in))
 		}
 	case op == vm.Signal:
@@ -59,6 +57,20 @@ func (w *walk) claimFor(pc int32) {
 	default:
 		w.claimPlace(op)
 	}
+}
+
+// SplitsBlock reports whether others can tell that a wait, inside so many atomic blocks, has blocked.
+// A monitor's own block does not count, since it does nothing that shows after it waits.
+func SplitsBlock(program *vm.Program, pc int32, depth int) bool {
+	if depth != 1 {
+		return depth > 1
+	}
+	for ; pc > 0 && program.Sites[pc].Role == vm.ProtocolRole && program.Code[pc].Op != vm.AtomicEnd; pc-- {
+		if program.Code[pc].Op == vm.Protocol {
+			return false
+		}
+	}
+	return true
 }
 
 // mayLoseSignals reports whether some cells hold a binary semaphore. Of two signals in one step, it loses one unless somebody is queued.

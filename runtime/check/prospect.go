@@ -176,7 +176,8 @@ func (r *rules) usesAgainst(program *vm.Program, claim foresee.Claim) (uses fore
 	if claim.Use&foresee.Signal != 0 {
 		uses |= foresee.Read | foresee.Write | foresee.AtomicWait
 		if !commute {
-			uses |= foresee.Wait
+			// Two signals leave the same state either way, but which is lost decides who has done some work.
+			uses |= foresee.Wait | foresee.Signal
 		}
 	}
 	return uses

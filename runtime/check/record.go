@@ -187,9 +187,8 @@ func guardOf(m *vm.Machine, p *vm.Process, next foresee.Footprint) int32 {
 		return p.WaitsOn
 	}
 	in := &m.Program.Code[p.PC]
-	entersMonitorAgain := p.AtomicDepth() == 1 && m.Program.Sites[p.PC].Role == vm.ProtocolRole
 	onlyWaits := len(next) == 1 && next[0].Use == foresee.Wait && (in.Op == vm.Wait || cabi.OnObject(in.Op))
-	if !onlyWaits || p.AtomicDepth() > 0 && !entersMonitorAgain || !kindOf(m.Program, next[0].Range).IsSemaphore() {
+	if !onlyWaits || foresee.SplitsBlock(m.Program, p.PC, int(p.AtomicDepth())) || !kindOf(m.Program, next[0].Range).IsSemaphore() {
 		return 0
 	}
 	return int32(next[0].Low)
