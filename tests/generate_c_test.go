@@ -56,6 +56,9 @@ func (g cGenerator) allFeatures() []func() string {
 		},
 		func() string { return "sem_wait(" + permits + "); " + g.statement() + " sem_post(" + permits + ");" },
 		func() string {
+			return "sem_wait(" + permits + "); " + g.locked(g.memory()) + " sem_post(" + permits + ");"
+		},
+		func() string {
 			wait := g.one("if", "while") + " (" + o + "count == 0) pthread_cond_wait(" + changed + ", " + lock + "); " + o + "count = 0;"
 			tell := o + "count = 1; pthread_cond_" + g.one("signal", "broadcast") + "(" + changed + ");"
 			return "pthread_mutex_lock(" + lock + "); " + g.one(wait, tell) + " pthread_mutex_unlock(" + lock + ");"
@@ -112,7 +115,7 @@ func (g cGenerator) program() string {
 	return text + "int main(void) { pthread_t t[3]; int ids[3], i;\n" +
 		g.one("", "for (i = 0; i < 3; i++) ids[i] = i;\n") +
 		strings.Repeat("heap = calloc(1, sizeof *heap);\n", strings.Count(where, "heap")) +
-		"struct shared *s = " + where + "; sem_init(&s->permits, 0, " + g.one("0", "1") + ");\n" +
+		"struct shared *s = " + where + "; sem_init(&s->permits, 0, " + g.one("0", "1", "2") + ");\n" +
 		"for (i = 0; i < " + count + "; i++) { " + g.one("ids[i] = i;", "ids[i] = i;", "") +
 		" pthread_create(&" + threads + "[i], NULL, " + g.one("f", "i == 1 ? g : f") + ", " + g.one("&ids[i]", "&ids[i]", "&ids[0]") + "); }\n" +
 		g.one("", "", "", "ids[1] = 1;", "pthread_detach("+threads+"[0]);") +

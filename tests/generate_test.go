@@ -99,6 +99,11 @@ func (g *generator) allFeatures() []func() string {
 		func() string {
 			return g.one("wait(s); wait(b);", "wait(b); wait(s);") + g.memory() + g.one("signal(s); signal(b);", "signal(b); signal(s);")
 		},
+		func() string {
+			first, second := g.one("s", "s", "t", "own[me]"), g.one("b", "b", "s", "own[0]")
+			after := g.one(first, "s", "t")
+			return "wait(" + first + "); wait(" + second + "); " + g.memory() + " signal(" + second + "); signal(" + after + ");"
+		},
 		g.monitorCall,
 		func() string { return g.one("M.put();", "M.take();", "pair[me].put();", "pair[1 - me].take();") },
 		g.atomicBlock,
@@ -220,7 +225,7 @@ func (g *generator) mainBody() string {
 	case 2:
 		return "int d = spawn daemon g(1); spawn f(0); " + g.one("join(d);", last)
 	case 3, 4:
-		text := "int p[3]; "
+		text := "int p[3]; " + g.one("", "", "spawn daemon g(1); ")
 		for i, call := range calls {
 			text += fmt.Sprintf("p[%d] = spawn %s ", i, call)
 		}

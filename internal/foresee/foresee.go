@@ -93,11 +93,11 @@ func (s *Seer) Watched() (watched Footprint) {
 }
 
 // Ahead is all that a process, or one that it starts, may still do. It leaves out the variables of
-// monitors, which only the process inside can use.
-func (s *Seer) Ahead(m *vm.Machine, p *vm.Process) (ahead Footprint) {
+// monitors, which only the process inside can use. It also says whether the first call may ever return.
+func (s *Seer) Ahead(m *vm.Machine, p *vm.Process) (ahead Footprint, mayReturn bool) {
 	frames := m.Frames(p, mostFrames+1)
 	if len(frames) > mostFrames {
-		return s.whole
+		return s.whole, true
 	}
 	var passed Gates
 	if p.Status == vm.Queued {
@@ -112,11 +112,11 @@ func (s *Seer) Ahead(m *vm.Machine, p *vm.Process) (ahead Footprint) {
 		ahead.addAll(rest.footprint, passed)
 		ahead.addAll(rest.offspring, passed)
 		if !rest.returns {
-			break
+			return ahead, false
 		}
 		depth, passed = rest.depth, passed|rest.passed
 	}
-	return ahead
+	return ahead, true
 }
 
 // restOf is what a frame does until it returns. Once exact registers have cost too much, it does without them.

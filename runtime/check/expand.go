@@ -79,6 +79,7 @@ func (e *expander) expand(from *state, extent extent, visit visitor) expansion {
 	if len(view.movers) == 0 || e.ended(from) {
 		return expansion{stops: true}
 	}
+	view.paired = e.findPairs(from, view)
 	chosen := view.movers
 	if extent == someMoves && e.rules.persistent && !view.unreduced && len(chosen) > 1 {
 		e.chosen = e.smallestSet(from, view, e.chosen[:0])
@@ -151,6 +152,9 @@ func (e *expander) follow(from *state, move vm.Move) {
 	if e.logging {
 		e.log = e.log[:0]
 		e.note(move, 1, e.result)
+	}
+	if e.view.paired&(1<<number) != 0 && e.result.crash == nil {
+		e.takeSecondWait(number)
 	}
 	if e.rules.chains && e.result.crash == nil && e.result.overlap == nil {
 		e.chain(from, number)

@@ -36,9 +36,9 @@ type survey struct {
 	// movers lists the processes that can move. putOff is one more that could only block, or -1.
 	movers []int
 	putOff int
-	// moverSet has their bits.
-	moverSet uint64
-	// tidy is set if only process 0 joins, and every other keeps its number until then.
+	// moverSet has their bits, and paired those of the ones that take two waits in one move.
+	moverSet, paired uint64
+	// tidy is set if only process 0 joins, and every other keeps its number until then, or for ever.
 	// Ending then commutes with joining, and frees no number before it.
 	tidy bool
 	// unreduced is set if a signal may have to choose among waiters.
@@ -46,7 +46,7 @@ type survey struct {
 }
 
 func (e *expander) takeSurvey(at *state, into *survey) {
-	into.movers, into.putOff, into.moverSet = into.movers[:0], -1, 0
+	into.movers, into.putOff, into.moverSet, into.paired = into.movers[:0], -1, 0, 0
 	into.tidy, into.unreduced = true, false
 	var hurried uint64
 	for i, id := range at.processes {
@@ -71,7 +71,7 @@ func (e *expander) takeSurvey(at *state, into *survey) {
 			if !hurrying && hurried&foresee.Only(int64(r.guard)).Mask() == 0 {
 				continue
 			}
-		case r.joins != 0 && i == 0 && into.tidy && !hurrying && !e.rules.hasDaemons && e.isAlive(at, r.joins):
+		case r.joins != 0 && i == 0 && into.tidy && !hurrying && e.isAlive(at, r.joins):
 			into.putOff = i
 			continue
 		default:
@@ -86,7 +86,7 @@ func (e *expander) takeSurvey(at *state, into *survey) {
 	}
 }
 
-func (r *record) isTidy() bool { return !r.isAlive() || r.kept && !r.usesNumbers }
+func (r *record) isTidy() bool { return !r.isAlive() || (r.kept || r.neverEnds) && !r.usesNumbers }
 
 func (s *stepper) guardValue(at *state, r *record) int64 {
 	if r.locksMutex && s.isUnusualMutex(at, r.guard) {
@@ -233,6 +233,9 @@ func (e *expander) neededBy(at *state, view *survey, member int, set uint64) uin
 		default:
 			isNeeded = e.clashesWith(r, other, view.tidy, closed)
 		}
+		if view.paired&(1<<member) != 0 && i != member && !isNeeded {
+			isNeeded = e.clashesWith(r.second, &e.records[id], view.tidy, 0)
+		}
 		if isNeeded {
 			needed |= 1 << i
 		}
@@ -265,31 +268,4 @@ func mayWake(waker, blocked *record, closed foresee.Gates) bool {
 		return waker.usesNumbers
 	}
 	return waker.ahead.HasBefore(closed, foresee.Signal|foresee.Write, blocked.wakesAt)
-}
-
-// isClosed reports whether nobody can get through a gate until it is signalled.
-func (s *stepper) isClosed(at *state, addr int32) bool {
-	isMutex := s.program.IsC() && s.program.KindOf(addr) == vm.BinaryCell
-	return s.program.FirstValue(addr)+at.cell(s.slotOf(addr)) == 0 && !(isMutex && s.isUnusualMutex(at, addr))
-}
-
-// closedFor is the gates that stay closed for as long as a process does not move: mostly the locks that it holds.
-func (e *expander) closedFor(at *state, number int) foresee.Gates {
-	r := &e.records[at.processes[number]]
-	closed := r.shields
-	// One that is about to join a queue cares who else does.
-	if closed == 0 || r.guard != 0 && e.guardValue(at, r) == 0 {
-		return 0
-	}
-	for i, id := range at.processes {
-		if i != number {
-			closed &^= e.records[id].opens
-		}
-	}
-	for rest := closed; rest != 0; rest &= rest - 1 {
-		if bit := bits.TrailingZeros64(uint64(rest)); !e.isClosed(at, e.rules.gates[bit]) {
-			closed &^= 1 << bit
-		}
-	}
-	return closed
 }

@@ -16,6 +16,7 @@ type prospect struct {
 	dependent bool
 	// takesNumber is set if the next step starts or names a process. The other two are about all that lies ahead.
 	takesNumber, mayStart, usesNumbers bool
+	neverEnds                          bool
 	// isWeaklyQueued is set if it waits in a queue from which a signal may wake any.
 	isWeaklyQueued bool
 	// hurries has the bits of the semaphores at which, because of this process, it can be told whether another has blocked.
@@ -44,7 +45,9 @@ func writing(place int64) foresee.Claim {
 }
 
 func (r *rules) prospectOf(m *vm.Machine, p *vm.Process, next foresee.Footprint) (found prospect) {
-	found.ahead = slices.Clone(r.seer.Ahead(m, p))
+	ahead, mayReturn := r.seer.Ahead(m, p)
+	// Process 0, and a thread of C, can also end without returning.
+	found.ahead, found.neverEnds = slices.Clone(ahead), !mayReturn && p.ID != 0 && !m.Program.IsC()
 	if r.isWatched(found.ahead) {
 		found.ahead.Add(writing(foresee.Watched))
 	}

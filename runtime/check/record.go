@@ -37,6 +37,8 @@ type record struct {
 	joins int32
 
 	prospect
+	// second is set if two waits come next, and describes the process at the second.
+	second *record
 	// plan is set for process 0 while it does nothing but join.
 	plan     *joinPlan
 	likeness *likeness
@@ -55,6 +57,9 @@ type catalog struct {
 }
 
 const noSlot = -1
+
+// mostCellsToCopy bounds the machines that are copied to see what a new record will do.
+const mostCellsToCopy = 1 << 14
 
 // index finds things in a catalog.
 type index struct {
@@ -154,6 +159,20 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 	if s.rules.seer == nil {
 		return r
 	}
+	s.describeNextStep(m, p, &r)
+	if s.rules.persistent && r.guard != 0 {
+		r.second = s.secondWait(m, p, &r)
+	}
+	if s.rules.symmetric && s.program.IsC() {
+		r.likeness = s.findLikeness(m, p)
+	}
+	if p.ID == 0 && r.usesNumbers && s.rules.symmetric && s.rules.byRecords {
+		r.plan = s.planJoins(m)
+	}
+	return r
+}
+
+func (s *stepper) describeNextStep(m *vm.Machine, p *vm.Process, r *record) {
 	var next foresee.Footprint
 	if s.rules.byRecords && (p.Status == vm.Ready || p.Status == vm.Spinning) {
 		next = s.rules.seer.Next(m, p)
@@ -163,14 +182,7 @@ func (s *stepper) describe(m *vm.Machine, p *vm.Process) record {
 		r.cacheable = p.Status == vm.Ready && s.rules.isCacheable(m, p, next)
 	}
 	r.prospect = s.rules.prospectOf(m, p, next)
-	r.wakesAt, r.wakeGate = placeAwaited(&r, next), s.rules.seer.GateAt(max(r.guard, r.waitsOn))
-	if s.rules.symmetric && s.program.IsC() {
-		r.likeness = s.findLikeness(m, p)
-	}
-	if p.ID == 0 && r.usesNumbers && s.rules.symmetric && s.rules.byRecords {
-		r.plan = s.planJoins(m)
-	}
-	return r
+	r.wakesAt, r.wakeGate = placeAwaited(r, next), s.rules.seer.GateAt(max(r.guard, r.waitsOn))
 }
 
 func (s *stepper) conductOf(m *vm.Machine, p *vm.Process) uint32 {

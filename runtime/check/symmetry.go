@@ -33,10 +33,10 @@ type cellValue struct {
 
 // planJoins lets process 0 run on a copy of the machine in which all others have ended. It returns nil if fewer than two are joined.
 func (s *stepper) planJoins(m *vm.Machine) *joinPlan {
-	const mostCells, mostSteps = 1 << 14, 8 * mostInSet
+	const mostSteps = 8 * mostInSet
 	count := len(m.Processes())
 	// A join that gets a thread's result can tell one thread from another.
-	if count < 3 || count > mostInSet || len(s.program.Memory) > mostCells || s.program.Uses(cabi.KeepResult) {
+	if count < 3 || count > mostInSet || len(s.program.Memory) > mostCellsToCopy || s.program.Uses(cabi.KeepResult) {
 		return nil
 	}
 	plan, trial := &joinPlan{}, m.Clone()
