@@ -1,6 +1,6 @@
 // Command bench builds mvm, runs it beside Lua and SPIN, and prints the tables of docs/performance.md.
 //
-//	go run ./tests/bench [run] [check] [startup] [c] [fuzz] [strategies] [growth] [capacity]
+//	go run ./tests/bench [run] [check] [ordinary] [promela] [hard] [startup] [c] [fuzz] [strategies] [growth] [capacity]
 //
 // With no argument it does all of them. It needs lua5.4, spin and gcc.
 package main
@@ -34,11 +34,11 @@ func main() {
 	b := bench{root: filepath.Dir(strings.TrimSpace(string(module))), scratch: scratch, mvm: filepath.Join(scratch, "mvm")}
 	b.once("go", "build", "-C", b.root, "-o", b.mvm, "./cmd/mvm")
 	parts := map[string]func(){
-		"run": b.againstLua, "check": b.againstSpin, "startup": b.startup, "c": b.twins, "fuzz": b.fuzzRate,
-		"strategies": b.strategies, "growth": b.growth, "capacity": b.capacity,
+		"run": b.againstLua, "check": b.againstSpin, "ordinary": b.ordinary, "promela": b.ordinaryAgainstSpin, "hard": b.hard,
+		"startup": b.startup, "c": b.twins, "fuzz": b.fuzzRate, "strategies": b.strategies, "growth": b.growth, "capacity": b.capacity,
 	}
 	wanted := os.Args[1:]
-	all := []string{"run", "check", "startup", "c", "fuzz", "strategies", "growth", "capacity"}
+	all := []string{"run", "check", "ordinary", "promela", "hard", "startup", "c", "fuzz", "strategies", "growth", "capacity"}
 	if len(wanted) == 0 {
 		wanted = all
 	}
