@@ -66,7 +66,7 @@ export class Visit {
   readonly faults: string[] = [];
 
   private constructor(readonly page: Page, readonly host: Host) {
-    page.setDefaultTimeout(PATIENCE);
+    page.context().setDefaultTimeout(PATIENCE);
     page.on("pageerror", error => this.faults.push(error.message));
     page.on("console", message => {
       if (/Content Security Policy|Trusted/i.test(message.text())) this.faults.push(message.text());

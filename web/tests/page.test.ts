@@ -124,7 +124,7 @@ flow("stepping shows the queues, asks about choices, and can show a way", async 
   await visit.sees(".door", "keeper()");
   await visit.step("walker()", "walker()");
   await visit.sees(".room", "condition openedwalker()");
-  await visit.step("keeper()", "keeper()", "keeper()", "keeper()");
+  await visit.step("keeper()", "keeper()", "keeper()");
   await visit.sees(".room", /insidewalker\(\)next queue \(next_count = 1\)keeper\(\)/);
 
   await visit.open("#example=opposite_order");
@@ -179,7 +179,7 @@ flow("text stays text, and a huge or damaged link is refused", async visit => {
   await visit.act("run");
   for (const panel of ["#console", "#explanation", "#source", "#variables"]) await visit.sees(panel, MARKUP);
   await visit.act("hand");
-  await visit.step("main");
+  await visit.step("main", "main");
   await visit.sees("#moves", "<img");
   assert.equal(await visit.page.locator("img, script").count(), 2); // the icon, and the page's own script
 

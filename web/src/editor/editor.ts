@@ -20,6 +20,15 @@ function letsTabPass(): Extension {
   });
 }
 
+/** Left to itself, Chromium copies the replaced text's colour into an inline style, which the page's policy reports. */
+const typesOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || !data || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   private readonly view: EditorView;
   private readonly extensions: Extension;
@@ -27,7 +36,8 @@ export class Editor {
   constructor(host: HTMLElement, onChange: () => void) {
     this.extensions = [
       lineNumbers(), highlightActiveLine(), highlightSpecialChars(), bracketMatching(), EditorView.lineWrapping,
-      language, indentUnit.of("    "), indentOnInput(), history(), theme, letsTabPass(), processMarks,
+      language, indentUnit.of("    "), indentOnInput(), history(), theme, letsTabPass(), typesOverSelection,
+      processMarks,
       placeholder("Type or paste a program: .mon, textbook pseudo-code, C or BACI."),
       // Ctrl+Enter is the page's.
       keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap, indentWithTab]),

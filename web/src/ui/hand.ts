@@ -27,7 +27,7 @@ interface Game {
 /** Be the scheduler: the reader picks each step, and the page says when that has broken the program. */
 export class Hand {
   private game?: Game;
-  private readonly buttons = new MoveButtons(move => this.step({ move, answers: [] }));
+  private readonly buttons = new MoveButtons(move => this.step(() => move));
   /** Counts what the reader has done, so that a way that is being shown can tell when to stop. */
   private deeds = 0;
 
@@ -73,19 +73,21 @@ export class Hand {
 
   press(event: KeyboardEvent): void {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    if (/^[1-9]$/.test(event.key)) this.buttons.press(Number(event.key));
+    if (/^[1-9]$/.test(event.key)) this.step(() => this.buttons.moveOf(Number(event.key)));
     else if (event.key === "ArrowLeft") this.seek(at => at - 1);
     else if (event.key === "ArrowRight") this.seek(at => at + 1);
     else return;
     event.preventDefault();
   }
 
-  private step(step: Step): void {
+  /** @param pick is asked only when the earlier steps have been taken, since they may start the process */
+  private step(pick: () => number | undefined, answers: number[] = []): void {
     this.deeds++;
     void this.go(({ schedule, at, options }, game) => {
-      if (!options.some(option => option.move === step.move && option.enabled)) return undefined;
+      const option = options.find(({ move }) => move === pick());
+      if (!option?.enabled) return undefined;
       game.wasShown = false;
-      return { schedule, at, step };
+      return { schedule, at, step: { move: option.move, answers } };
     });
   }
 
@@ -143,7 +145,7 @@ export class Hand {
     this.stage.view.load(position.page, 0, position.at);
     this.buttons.draw(position);
     drawQuestion(position.question, answer => {
-      if (step) this.step({ move: step.move, answers: [...step.answers, answer] });
+      if (step) this.step(() => step.move, [...step.answers, answer]);
     });
     if (wasAsking && !position.question) this.stage.box.focus({ preventScroll: true });
     setUsable(find("#undo"), position.at > 0);

@@ -18,9 +18,9 @@ export class MoveButtons {
     this.box.replaceChildren();
   }
 
-  /** Presses the button that has a digit on it. */
-  press(digit: number): void {
-    [...this.buttons.values()].at(digit - 1)?.control.click();
+  /** The move of the button that has a digit on it. */
+  moveOf(digit: number): number | undefined {
+    return [...this.buttons.keys()].at(digit - 1);
   }
 
   draw({ options, at }: Position): void {
