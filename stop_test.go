@@ -60,14 +60,14 @@ func TestUnderWebAssembly(t *testing.T) {
 		t.Fatal(err)
 	}
 	runner := filepath.Join(strings.TrimSpace(string(root)), "lib", "wasm", "wasm_exec_node.js")
-	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
-	defer cancel()
 	test := filepath.Join(t.TempDir(), "mvm.wasm")
-	build := exec.CommandContext(ctx, "go", "test", "-c", "-vet=off", "-o", test)
+	build := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-o", test)
 	build.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
 	node := exec.CommandContext(ctx, "node", runner, test, "-test.v")
 	node.Env = []string{} // the runner has little room for one
 	output, err := node.CombinedOutput()

@@ -13,6 +13,7 @@ import (
 // a file, and each command in a "```console" block is run. Its output must be
 // the lines after it, where "..." stands for any lines, and "mvm> " marks input.
 func TestDocs(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need sh")
 	}

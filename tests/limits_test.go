@@ -26,6 +26,7 @@ func capped(t *testing.T, source string, args ...string) (output string, status 
 }
 
 func TestBothSidesOfEachLimit(t *testing.T) {
+	t.Parallel()
 	template := func(text string) func(int) string { return func(n int) string { return fmt.Sprintf(text, n) } }
 	for _, limit := range []struct {
 		name    string
@@ -75,6 +76,7 @@ func TestCapturedOutputLimit(t *testing.T) {
 }
 
 func TestRunawayProgramsAreRefusedByEveryCommand(t *testing.T) {
+	t.Parallel()
 	for source, want := range map[string]int{
 		strings.Repeat("(", 500_000):                                    2,
 		strings.Repeat("!", 900_000):                                    2,

@@ -77,6 +77,7 @@ func writeFile(t *testing.T, name, text string) string {
 
 // Scripts have one more command: "mvm STATUS ARGUMENT..." runs mvm and requires that exit status.
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	dependOnSources()
 	root, _ := filepath.Abs("..")
 	testscript.Run(t, testscript.Params{

@@ -201,3 +201,18 @@ func TestPromptAsksForTheProgramsInput(t *testing.T) {
 	s.await("\n42")
 	s.leave()
 }
+
+func TestAReportWhoseReaderHasLeftEndsQuietly(t *testing.T) {
+	t.Parallel()
+	for example, want := range map[string]int{"peterson": 0, "lost_update": 1} {
+		reader, writer, _ := os.Pipe()
+		reader.Close()
+		var complaint strings.Builder
+		command := exec.CommandContext(t.Context(), binary, "check", example)
+		command.Stdout, command.Stderr = writer, &complaint
+		if status := exitStatus(command.Run()); status != want || complaint.Len() > 0 {
+			t.Errorf("%s: exit status %d and %q, want %d and nothing", example, status, complaint.String(), want)
+		}
+		writer.Close()
+	}
+}

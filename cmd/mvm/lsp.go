@@ -9,6 +9,7 @@ import (
 func (a *app) lspCommand() *cobra.Command {
 	command := &cobra.Command{Use: "lsp", Short: "Serve an editor over standard input and output", Args: exactly(),
 		Run: func(*cobra.Command, []string) {
+			a.stdout.live = true
 			if err := lsp.Serve(a.stdin, a.stdout, version()); err != nil {
 				a.stderr.Line("mvm lsp: %v", err)
 				a.status = statusFailed

@@ -32,6 +32,7 @@ func (j *job) openREPL(path string, schedule *trace.Schedule) error {
 	if path == "-" {
 		return errors.New("the prompt reads standard input, so the program must be in a file")
 	}
+	j.stdout.live = true
 	session := repl.New(repl.Config{
 		Out: &j.stdout.Printer, Err: &j.stderr.Printer, Given: j.options, MaxMemory: host.LimitMemory(0),
 		Flush: func() error {

@@ -108,6 +108,7 @@ type console struct {
 // openConsole also gives the run's context, which ends if nobody reads the steps any more.
 func (j *job) openConsole(ctx context.Context, everyStep bool) (context.Context, *console) {
 	c := &console{job: j, everyStep: everyStep, tracer: report.Tracer{Printer: &j.stderr.Printer}}
+	j.stdout.live, j.stderr.live = !j.json, true
 	ctx, c.stopRun = context.WithCancel(ctx)
 	return ctx, c
 }

@@ -2,9 +2,11 @@ package main
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"os"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/mattn/go-colorable"
@@ -21,7 +23,10 @@ type stream struct {
 	device   io.Writer
 	buffer   *bufio.Writer
 	terminal bool
-	err      error
+	// live is set if the work goes on as it is written, so that a closed pipe cuts it short.
+	// A finished report loses nothing when its reader, such as head, has seen enough.
+	live bool
+	err  error
 }
 
 func newStream(file *os.File) *stream {
@@ -45,7 +50,12 @@ func (s *stream) Write(data []byte) (int, error) {
 	return count, s.err
 }
 
-func (s *stream) Flush() { s.err = s.buffer.Flush() }
+func (s *stream) Flush() {
+	s.err = s.buffer.Flush()
+	if errors.Is(s.err, syscall.EPIPE) && !s.live {
+		s.err = nil
+	}
+}
 
 // progress is a bar on a terminal. It appears only once the work has lasted a moment.
 type progress struct {

@@ -81,7 +81,7 @@ func AddSource(set *pflag.FlagSet, o *mvm.Options) {
 		o.Dialect = text
 		return nil
 	})
-	set.StringVar(&o.Encoding, "encoding", "", "the `NAME` of the encoding of a source that is not UTF-8, such as gbk")
+	set.StringVar(&o.Encoding, "encoding", "", "read source that is not UTF-8 in the encoding `NAME`, such as gbk")
 }
 
 // Parse reads words that are all flags, but for the program's arguments after "--".
