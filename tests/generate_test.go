@@ -127,6 +127,9 @@ func (g *generator) allFeatures() []func() string {
 		func() string {
 			return g.one("box.part[me] = 1;", "v = box.part[me];", "box.take(me);", "box.give(1 - me);", "v = box.part[y % 2];", "pass(&own[me]);")
 		},
+		func() string {
+			return g.one("push(me);", "push(1);", "v = pop(false);", "print(pop(true));", "if (top != NULL) top->value = 1;", "top = NULL;")
+		},
 		func() string { return g.one("yield();", "sleep(1);", "set_priority(me);", "set_priority(1);") },
 		func() string {
 			return g.one("critical", "critical", "critical shared", "critical (me)", "critical group(me)") + " { }"
@@ -173,6 +176,7 @@ func (g *generator) declarations(code string) string {
 	for _, declaration := range []struct{ use, text string }{
 		{`M\.|pair\[`, fmt.Sprintf(monitor, g.one("", "", "", "invariant count < 2;", "invariant count + x < 3;"), g.one("if", "while"))},
 		{`box\.`, box},
+		{`push\(|pop\(|top`, nodes},
 		{`flip\(`, "void flip(int *p) { *p = 1 - *p % 2; }\n"},
 		{`back\(`, "void back(int *p, int i) { p[-i] = 1; }\n"},
 		{`keep\(`, "void keep(int *p, int value) { *p = value; }\n"},
@@ -186,6 +190,15 @@ func (g *generator) declarations(code string) string {
 	}
 	return text
 }
+
+const nodes = `struct Node { int value; Node *below; };
+Node *top;
+void push(int value) { Node *old = top; if (old == NULL || old->below == NULL) {
+    Node *node = new(Node); node->value = value; node->below = old;
+    if (compare_and_swap(&top, old, node) != old) free(node); } }
+int pop(bool frees) { Node *old = top; if (old == NULL) return 0;
+    int value = old->value; top = old->below; if (frees) free(old); return value; }
+`
 
 // atStart marks where main may be given more to do.
 const atStart = "/* start */"
