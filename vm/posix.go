@@ -265,3 +265,17 @@ func (c *call) destroy() int64 {
 	c.set(0, cabi.Destroyed)
 	return c.answer(0)
 }
+
+// blockedOnObject is Queue for the object that starts at an address. Its waiters have no order, and go by number.
+func (m *Machine) blockedOnObject(addr int32) (waiters []*Process) {
+	for _, p := range m.processes {
+		first := p.WaitsOn
+		if p.Status == Spinning && m.Program.Code[p.PC].Op == cabi.WriteLock {
+			first -= cabi.Writable
+		}
+		if (p.Status == Spinning || p.Status == Asleep) && first == addr {
+			waiters = append(waiters, p)
+		}
+	}
+	return waiters
+}

@@ -10,6 +10,9 @@ func (m *Machine) lastInQueue(addr int32) *Process { return m.processes[^m.memor
 
 // Queue lists the processes that wait on a semaphore, the longest waiter first.
 func (m *Machine) Queue(addr int32) []*Process {
+	if m.Program.IsC() {
+		return m.blockedOnObject(addr)
+	}
 	var queue []*Process
 	if m.memory[addr] < 0 {
 		last := m.lastInQueue(addr)

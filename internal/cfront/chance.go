@@ -150,7 +150,7 @@ func (g *generator) pass(call *expr, length int32) (now int32) {
 
 func (g *generator) sleep(call *expr, length int32) {
 	g.pass(call, length)
-	g.cancellationPoint(call, false)
+	g.cancellationPoint(call.span, false)
 }
 
 func (g *generator) lookAtClock(call *expr) value {

@@ -32,7 +32,7 @@ func init() {
 	intrinsics["pthread_join"] = intrinsic{emit: (*generator).join, check: (*resolver).checkJoin}
 	intrinsics["pthread_self"] = intrinsic{emit: (*generator).self}
 	intrinsics["pthread_testcancel"] = intrinsic{emit: func(g *generator, call *expr) value {
-		g.cancellationPoint(call, false)
+		g.cancellationPoint(call.span, false)
 		return constant(0)
 	}}
 	intrinsics["pthread_detach"] = onThread(vm.Instr{Op: cabi.Detach})
@@ -114,11 +114,12 @@ func (c *compiler) studyThreads() {
 		}
 		f.body.walk(func(e *expr) {
 			narrowRandom(e)
+			setsType := e.kind == callExpr && e.callee() != nil && e.callee().name == "pthread_setcanceltype"
+			t.asynchronous = t.asynchronous || setsType && len(e.args) > 0 && !e.args[0].isNull()
 			t.readsResults = t.readsResults || e.calls("pthread_join") && !e.args[1].isNull()
 		})
 	}
 	t.ownedMutexes = c.userMentions("pthread_mutexattr_settype") || c.userWrites("MUTEX_INITIALIZER_NP")
-	t.asynchronous = c.userMentions("pthread_setcanceltype")
 	c.image.TimedLocks = c.userMentions("pthread_mutex_timedlock", "sem_timedwait",
 		"pthread_rwlock_timedrdlock", "pthread_rwlock_timedwrlock")
 	t.bearings = findBearings(c.reached, c.callable)
@@ -282,7 +283,7 @@ func (g *generator) actIfCancelled(status int32) {
 	g.Bind(goOn)
 }
 
-func (g *generator) cancellationPoint(at *expr, onlyAsynchronous bool) {
+func (g *generator) cancellationPoint(at lang.Span, onlyAsynchronous bool) {
 	if g.threads.cancelled == nil {
 		return
 	}
@@ -291,7 +292,8 @@ func (g *generator) cancellationPoint(at *expr, onlyAsynchronous bool) {
 	if onlyAsynchronous {
 		in.B = 1
 	}
-	g.emitAt(at, in)
+	g.At = at
+	g.EmitNamed(in, "")
 	g.actIfCancelled(in.A)
 }
 
@@ -301,7 +303,8 @@ func (g *generator) beforeStatement(s *stmt) {
 		return
 	}
 	prints := s.kind == exprStmt && s.value.contains((*expr).prints)
-	if prints || g.threads.asynchronous {
-		g.cancellationPoint(&expr{span: s.span}, !prints)
+	onlyGroups := s.kind == blockStmt && len(s.list) > 0
+	if prints || g.threads.asynchronous && !onlyGroups {
+		g.cancellationPoint(s.span, !prints)
 	}
 }

@@ -17,7 +17,7 @@ func (f *Finding) findCause() bool {
 	before := len(f.Notes)
 	looks := []func(){f.noteMissedStores, f.noteABA, f.noteStaleTest, f.noteSplitTestAndSet, f.noteLostUpdate}
 	if f.speaksC() {
-		looks = append(slices.Insert(looks, 1, f.noteChangedArgument, f.noteWaitWithoutLoop), f.noteUnfinished)
+		looks = append(slices.Insert(looks, 1, f.noteChangedArgument, f.noteWaitWithoutLoop), f.noteUnfinished, f.noteSleepTooShort)
 		looks = slices.Insert(looks, 0, f.noteEarlyEnd)
 	}
 	for _, look := range looks {

@@ -274,35 +274,3 @@ func (f *Finding) noteMissingJoin(c clash) bool {
 		creator, c.did, thread, f.step(start.step))
 	return true
 }
-
-// noteSleepForOrder is for a thread that slept just before it clashed with one that never did.
-// Given the time, the other would have been done.
-func (f *Finding) noteSleepForOrder(c clash) bool {
-	isSleep := func(e trace.Event) bool { return f.opAt(e.PC) == vm.Sleep && e.Kind == vm.Passed && e.New > 0 }
-	nap, found := f.lastEvent(c.step, func(e trace.Event) bool {
-		return e.By == c.first && (isSleep(e) || e.Kind == vm.Took || e.Kind == vm.Blocked)
-	})
-	if !found || !isSleep(nap.Event) || c.first == c.second {
-		return false
-	}
-	var own, its int64
-	for _, moment := range f.Replay.Moments {
-		for _, e := range moment.Events {
-			if isSleep(e) && e.By == c.first {
-				own += e.New
-			} else if isSleep(e) && e.By == c.second {
-				its += e.New
-			}
-		}
-	}
-	one, _ := f.startOf(c.first)
-	other, _ := f.startOf(c.second)
-	twins := one.Birth != nil && other.Birth != nil && one.Birth.Func == other.Birth.Func
-	if its >= own || twins {
-		return false
-	}
-	f.note("A sleep orders nothing: %s slept for %s at %s (%s), but %s can be held up for longer than that. "+
-		"To wait for it, use pthread_join, a semaphore or a condition variable.",
-		f.Cast.Name(c.first), duration(nap.New), f.step(nap.step), f.where(usersPC(nap.Event.Event)), f.Cast.Name(c.second))
-	return true
-}

@@ -313,26 +313,9 @@ func (n Narrator) showObject(part vm.Part) string {
 	case kindOf(t) == cabi.Mutex && n.Machine.Cell(part.Addr+cabi.MutexKind) == cabi.ZeroedMutex:
 		return "free"
 	case kindOf(t) == cabi.Condition && first == 0:
-		return words.Count(int64(len(n.Queue(part.Addr))), "waiter")
+		return words.Count(int64(len(n.Machine.Queue(part.Addr))), "waiter")
 	}
 	return objectValue(t, first)
-}
-
-// Queue lists the processes that are blocked on a semaphore, or on the object of the threads library at an address.
-func (n Narrator) Queue(addr int32) (waiters []*vm.Process) {
-	if !n.speaksC() {
-		return n.Machine.Queue(addr)
-	}
-	for _, p := range n.Machine.Processes() {
-		first := p.WaitsOn
-		if p.Status == vm.Spinning && n.opAt(p.PC) == cabi.WriteLock {
-			first -= cabi.Writable
-		}
-		if (p.Status == vm.Spinning || p.Status == vm.Asleep) && first == addr {
-			waiters = append(waiters, p)
-		}
-	}
-	return waiters
 }
 
 // path leads from a variable or block down to a cell. For a block that is gone, the cast remembers it.

@@ -103,7 +103,7 @@ func (f *Finding) cWaitOf(p *vm.Process, histories map[int32]*semaphoreHistory) 
 		locker := words.Either(locking.By == edge.From, "it locked that itself", f.Cast.Name(locking.By)+" locked that")
 		sentence += "; " + locker + " at " + f.step(locking.step)
 	case f.opAt(p.At()) == cabi.BarrierWait:
-		arrived := len(f.Queue(p.WaitsOn))
+		arrived := len(f.Machine.Queue(p.WaitsOn))
 		sentence += fmt.Sprintf("; that needs %d threads, and has %d", f.Machine.Cell(p.WaitsOn), arrived)
 	case p.Status == vm.Spinning:
 		var account string

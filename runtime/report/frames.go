@@ -79,6 +79,8 @@ type pageProcess struct {
 }
 
 type pageSemaphore struct {
+	// State stands in place of the value for an object of C, as in "locked".
+	State string        `json:"state,omitempty"`
 	Value int64         `json:"value"`
 	Queue []trace.Actor `json:"queue"`
 }
@@ -235,7 +237,12 @@ func (c *camera) captureCell(frame *pageFrame, addr int32) {
 		return
 	}
 	if i, found := holding(c.parts.Semaphores, addr); found {
-		frame.Semaphores[i] = pageSemaphore{c.Machine.Cell(addr), c.queue(addr)}
+		part := c.parts.Semaphores[i]
+		shown := pageSemaphore{Value: c.Machine.Cell(part.Addr), Queue: c.queue(part.Addr)}
+		if c.Machine.Program.IsC() {
+			shown.State = c.Show(part)
+		}
+		frame.Semaphores[i] = shown
 		return
 	}
 	for i, monitor := range c.parts.Monitors {

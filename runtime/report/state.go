@@ -115,7 +115,7 @@ func (p *Printer) Synchronization(n explain.Narrator) {
 }
 
 func queueNames(n explain.Narrator, addr int32) (names []string) {
-	for _, p := range n.Queue(addr) {
+	for _, p := range n.Machine.Queue(addr) {
 		names = append(names, n.Cast.NameOf(p.ID))
 	}
 	return names

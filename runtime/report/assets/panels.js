@@ -59,9 +59,10 @@ export function drawVariables({ run, now, before }) {
 /** @param {View} view */
 export function drawSemaphores(view) {
   fill("#semaphores", "tbody", view.run.schedule.semaphores.slice(0, MOST_ROWS).map((name, i) => {
-    const { value, queue } = view.now.semaphores[i];
+    const { value, state, queue } = view.now.semaphores[i];
+    const before = view.before.semaphores[i];
     return element("tr", "", element("th", "value", name),
-      valueCell(String(value), String(view.before.semaphores[i].value)),
+      valueCell(state ?? String(value), before.state ?? String(before.value)),
       element("td", "", queue.length ? "queue:" : "", ...view.chips(queue, "nobody waits")));
   }));
 }

@@ -20,7 +20,7 @@ interface ProcessView extends Place {
   buffer?: string[];
 }
 
-interface SemaphoreView { value: number; queue: Actor[] }
+interface SemaphoreView { value: number; state?: string; queue: Actor[] }
 
 interface MonitorView { owner: Actor; entry: Actor[]; next: Actor[]; nextCount: number; conditions: Actor[][] }
 
