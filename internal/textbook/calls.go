@@ -1,6 +1,9 @@
 package textbook
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // resolveCalls gives each call its routine or its operation. What has neither is undefined.
 func (r *reader) resolveCalls() {
@@ -16,8 +19,9 @@ func (r *reader) resolveCalls() {
 			if s.value.is(assignExpr, "=") && isHeadCount(s.value.parts[1]) { // which leaves a size with no value
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 			}
-			if s.kind == proseStmt && s.text != in.name && r.findRoutine(s.text, in) != nil {
-				*s = *evaluate(&expr{kind: callExpr, text: s.text, at: s.at})
+			name := strings.TrimSuffix(strings.TrimSuffix(s.text, " lock"), " the") // as in "acquire the lock"
+			if s.kind == proseStmt && name != in.name && r.findRoutine(name, in) != nil {
+				*s = *evaluate(&expr{kind: callExpr, text: name, at: s.at})
 			}
 		})
 	}

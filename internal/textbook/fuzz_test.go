@@ -128,6 +128,7 @@ func BenchmarkLongText(b *testing.B) {
 		"labels":       {"", "here:\n", ""},
 		"arguments":    {"P0() { P(s); f(", "a, ", "a); V(s); }"},
 		"first values": {"", "a[1] = 0;\n", "P0: P(s); V(s);"},
+		"counters":     {"while (1) { P(s); CS\n", "x++;\n", "V(s); }"},
 		"quotes":       {"", `"\`, ""},
 	}
 	for name, shape := range shapes {

@@ -15,6 +15,7 @@ type parser struct {
 }
 
 func (r *reader) parse() []*stmt {
+	refuseColumns(r.file)
 	tokens, comments := scan(r.file)
 	r.comments = comments
 	p := &parser{reader: r, rest: tidy(tokens, comments), comments: comments, outer: true}

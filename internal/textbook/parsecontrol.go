@@ -309,7 +309,9 @@ func (p *parser) cobegin() *stmt {
 			return p.statements(func() bool { return false })
 		}
 		// The braces are the cobegin's own unless more blocks follow them.
-		first := p.statement()
+		open := p.peek()
+		first := []*stmt{{kind: blockStmt, body: p.braced()}}
+		first[0].at = open.at.To(p.last.at)
 		moreFollow := p.peek().is("{") || p.peek().is("||") || p.peek().is(";") && p.rest.at(1).is("{")
 		if !moreFollow {
 			return first[0].body

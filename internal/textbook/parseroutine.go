@@ -50,6 +50,8 @@ func (p *parser) routine() []*stmt {
 	introduced := routineWords.has(first.word()) || first.word() == "void"
 	isIndented := after.first && after.indent > first.indent
 	switch {
+	case after.is(";") && p.rest.at(length+1).is("{") && hasParams && introduced:
+		length++ // a stray semicolon, which some books print
 	case after.is("{") && (!after.first || hasParams || length <= 2):
 		if !hasParams && labelOf(header.span().Text()).names() {
 			return nil

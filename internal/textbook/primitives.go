@@ -18,6 +18,8 @@ func (r *reader) adoptPrimitives() {
 				first = firstOf(first, defined)
 			}
 			makeAtomic(defined)
+		} else if defined.called && isPairName(defined.name) && testsThenSets(defined) {
+			r.assume(defined.at, "%s is not atomic (if it is meant to be, write atomic before it)", defined.name)
 		}
 		passByAddress(defined)
 	}
@@ -44,6 +46,16 @@ func (r *reader) saysAtomic(defined *routine) bool {
 		isNear := c.line == defined.at.Line() || c.line == defined.at.Line()-1
 		return isNear && atomicTerms.in(phraseOf(c.text)) && !negations.in(phraseOf(c.text))
 	})
+}
+
+// testsThenSets is true of "while (!free); free = false;", which some books show as a mistake and others as a lock.
+func testsThenSets(defined *routine) bool {
+	code := codeOf(defined.body)
+	if defined.monitor != nil || len(code) != 2 || code[0].kind != whileStmt || !code[1].value.is(assignExpr, "=") {
+		return false
+	}
+	set := code[1].value.parts[0].place()
+	return !synchronizes(defined) && code[0].value.has(func(e *expr) bool { return set != nil && e.variable == set })
 }
 
 // makeAtomic makes a routine one step, except that others run while it spins:

@@ -174,11 +174,15 @@ func isIdle(guard *spot) bool {
 // lowerPrivateWork turns prose and undefined calls into comments. Where their value matters, every one is tried.
 func (r *reader) lowerPrivateWork() {
 	var work, choices []lang.Span
+	marked := map[int]bool{} // lines that are already said to be sections
 	for _, in := range r.bodies() {
 		loops := anyStmt(in.body, (*stmt).isEndless)
 		eachStmt(in.body, func(s *stmt) {
 			if s.kind == ifStmt && s.orElse == nil && in.isProcess {
 				r.lowerLeaving(s, loops)
+			}
+			if isCritical(s) {
+				marked[s.at.Line()] = true
 			}
 			if isPrivateWork(s) {
 				if !phraseOf(s.words()).isSpent() && !labelOf(s.words()).names() {
@@ -210,6 +214,7 @@ func (r *reader) lowerPrivateWork() {
 			v.value = nil
 		}
 	}
+	work = slices.DeleteFunc(work, func(at lang.Span) bool { return marked[at.Line()] })
 	r.assumeOfLines(work, "is private work", "are private work")
 	r.assumeOfLines(choices, "may go any way, and every way is tried", "may go any way, and every way is tried")
 }

@@ -34,8 +34,10 @@ func TestCodeIsNeverTakenForProse(t *testing.T) {
 	for _, line := range []string{
 		"singal(mutex);", "mutex.wiat();", "grab(mutex);", "wait(mutex;", "wait mutex;", "V mutex", "signalmutex;",
 		"wait[mutex];", "tally == 1;", "tally + 1;", "taly++;", "flag[i] true;", "flag[i] = ture;", "flga[i] = true;",
-		"tally = = ;", "increment tally", "把 tally 加一", "whlie (flag[i]);", "whlie (tally) { }", "iff (tally) V(mutex);",
-		"esle tally = 1;", "retrun;", "wait until the queue is short", "唤醒一个进程", "자리가 날 때까지 기다린다",
+		"tally = = ;", "increment tally", "把 tally 加一", "whlie (flag[i]);", "whlie (tally) { }",
+		"iff (tally) V(mutex);",
+		"esle tally = 1;", "retrun;", "wait until the queue is short", "唤醒一个进程",
+		"자리가 날 때까지 기다린다",
 		"disable_interrupts();", "lock();", "while (the tray is full);", "if (I am the first) wait(mutex);",
 		"if (tally = 1) V(mutex);", "goto again;", "Swait(mutex, 1, 1);",
 	} {
@@ -51,7 +53,8 @@ func TestCodeIsNeverTakenForProse(t *testing.T) {
 func TestProseIsPrivateWork(t *testing.T) {
 	for _, line := range []string{
 		"stamp the form;", "don't smudge it (or start again)", "do some filing", "return the pen", "process the claim",
-		"stamp(the blue form);", "form.stamp();", "<phase two>", "{file it};", "盖章，然后归档；", "도장을 찍는다.", "S1;",
+		"stamp(the blue form);", "form.stamp();", "<phase two>", "{file it};", "盖章，然后归档；",
+		"도장을 찍는다.", "S1;",
 		"sleep(2);", "long lunch break", "在等待区坐下",
 	} {
 		reading := mustRead(t, inLock(line), Options{})
@@ -71,6 +74,7 @@ func TestRefusalsSayWhatIsMissing(t *testing.T) {
 		"semaphore s = 0; | A() { V(x); } | B() { P(s); }":                           "2: x is not declared",
 		"while (1) { | while (side != 0); | CS | side = 1; | }":                      "2: nothing sets side back",
 		"while (1) { | up[i] = 1; | while (up[j]); | } | CS | up[i] = 0;":            "5: no process gets here",
+		"P0:       P1: | P(a);     P(b); | V(a);     V(b);":                          "1: P0 and P1 stand side by side",
 		"V(s); | P(s);": "1: cannot tell which process",
 		"condition c; | A() { wait(c); } | B() { signal(c); }":                           "1: the condition c is outside",
 		"A() { P(m); V(m); } | A() { P(m); }":                                            "2: A is already defined",
@@ -121,10 +125,18 @@ func TestAssumptions(t *testing.T) {
 		{"semaphore s; // 初值为2 | A() { P(s); V(s); }", "", "s starts at 2, as a comment says"},
 		{"# initialization | semaphore s; | A() { P(s); V(s); }", "", "s is a semaphore that starts at 1"},
 		{"semaphore s = K; | A() { P(s); V(s); } // expect -D K=2: ok", "", "K is 3 (-D K=4 changes it)"},
-		{"lock() { while (!free); free = false; } | unlock() { free = true; }", "", "free is shared, and starts at true"},
-		{"A() { P(m); | // enter the critical section | P(n); | CS | V(n); V(m); }", "", "line 4 is the critical section"},
+		{"lock() { while (!free); free = false; } | unlock() { free = true; }", "",
+			"free is shared, and starts at true"},
+		{"A() { P(m); | // enter the critical section | P(n); | CS | V(n); V(m); }", "",
+			"line 4 is the critical section"},
 		{"A() { | // critical section | P(m); | x++; | V(m); }", "", "line 3 is the critical section"},
 		{"A() { P(m); | x++; // critical section | V(m); }", "", "line 2 is the critical section"},
+		{"cobegin { | process A() { P(m); V(m); } | process B() { P(m); V(m); } | } coend", "",
+			"A and B are one process each"},
+		{"void lock(int i); | { while (TAS(&door)); } | void unlock(int i) { door = 0; }", "",
+			"lock and unlock are called in a loop, around a critical section"},
+		{"acquire() { while (shut); shut = 1; } | release() { shut = 0; } | acquire lock | CS | release the lock", "",
+			"acquire is not atomic (if it is meant to be, write atomic before it)"},
 		{"// in P1 | V(s); | // in P2 | P(s);", "", "P1 (line 2) and P2 (line 4) are one process each"},
 		{"agent() { while (1) { P(done); V(go[0]); } } | hand(int i) { P(go[i]); V(done); } | semaphore done = 1;", "",
 			"hand repeats its code, for as long as others call on it"},

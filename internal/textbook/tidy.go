@@ -3,6 +3,7 @@ package textbook
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"mvm/lang"
 )
@@ -24,6 +25,28 @@ func tidy(tokens, comments []token) []token {
 	matchBrackets(tokens)
 	return tokens
 }
+
+var columnGap = regexp.MustCompile(`\s*(\t|\s\s|\|)[\s|]*`)
+
+// refuseColumns stops at processes that are printed side by side, which would read as one.
+func refuseColumns(file *lang.File) {
+	for line := 1; line <= file.LineCount(); line++ {
+		text := strings.TrimSpace(strings.Map(asMeant, file.LineText(line)))
+		cells := columnGap.Split(strings.Trim(text, "| "), 3)
+		if len(cells) < 2 || strings.ContainsAny(text, ";=") || isComment(cells[0]) != isComment(cells[1]) {
+			continue
+		}
+		left, isLeft := headingOf(cells[0])
+		right, isRight := headingOf(cells[1])
+		if isLeft && isRight && left != right && left != "P" {
+			start := int32(file.LineStart(line))
+			at := lang.Span{File: file, Start: start, End: start + int32(len(file.LineText(line)))}
+			refuse(at, "%s and %s stand side by side, which cannot be read; put one below the other", left, right)
+		}
+	}
+}
+
+func isComment(text string) bool { return strings.HasPrefix(text, "/") || strings.HasPrefix(text, "#") }
 
 var stepName = regexp.MustCompile(`^[a-z]\d+$`)
 
