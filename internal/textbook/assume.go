@@ -66,6 +66,7 @@ func (r *reader) assumeOfNames(list []*variable, one, several string) {
 // describeProcesses puts the processes first among the assumptions.
 func (r *reader) describeProcesses() {
 	r.describeSizes()
+	r.assumeOfLines(r.columnHeads, "starts two columns", "each start two columns")
 	later := r.assumptions
 	r.assumptions = nil
 	var singles []string

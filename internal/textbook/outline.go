@@ -219,7 +219,7 @@ func (r *reader) bareProcess(name string, body []*stmt) *routine {
 		last--
 	}
 	if first >= 0 {
-		process.whole = body[first].at.To(body[last].at)
+		process.whole = through(body[first].at, body[last].at)
 	}
 	process.at = firstLine(process.whole)
 	r.addRoutine(process)

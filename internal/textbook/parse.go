@@ -15,8 +15,9 @@ type parser struct {
 }
 
 func (r *reader) parse() []*stmt {
-	refuseColumns(r.file)
-	tokens, comments := scan(r.file)
+	s := scan(r.file)
+	tokens, comments := s.tokens, s.comments
+	r.columnHeads = s.columnHeads
 	r.comments = comments
 	p := &parser{reader: r, rest: tidy(tokens, comments), comments: comments, outer: true}
 	p.noteStyle()
@@ -83,7 +84,7 @@ func (p *parser) acceptWord(word string) bool {
 
 // commentsAhead takes the comments before the next token, as far as they are indented beyond a column.
 func (p *parser) commentsAhead(indent int) (list []*stmt) {
-	for len(p.comments) > 0 && p.comments[0].at.Start < p.peek().at.Start {
+	for len(p.comments) > 0 && p.comments[0].order < p.peek().order {
 		c := p.comments[0]
 		if c.first && c.column <= indent {
 			break
@@ -162,7 +163,7 @@ func (p *parser) statement() []*stmt {
 		list = p.within(false, p.control)
 	}
 	if list != nil {
-		list[0].at = first.at.To(p.last.at)
+		list[0].at = through(first.at, p.last.at)
 	} else {
 		list = p.simple()
 	}

@@ -125,7 +125,7 @@ func (p *parser) commentIsBody(header token) bool {
 		return false
 	}
 	c := p.comments[0]
-	return c.at.Start < p.peek().at.Start && c.first && c.column > header.indent
+	return c.order < p.peek().order && c.first && c.column > header.indent
 }
 
 // loopBody also knows the spin loop whose semicolon was left out.
@@ -143,7 +143,7 @@ func (p *parser) loopBody(header token, test *expr) []*stmt {
 	line := p.rest[:p.simpleLength()]
 	labelled := len(line) > 0 && labelOf(line.span().Text()).kind == criticalLabel
 	for _, c := range p.comments {
-		if c.at.Start > next.at.Start {
+		if c.order > next.order {
 			break
 		}
 		labelled = labelled || c.first && labelOf(c.text).marks()
@@ -164,7 +164,7 @@ func (p *parser) loopBody(header token, test *expr) []*stmt {
 	case assignsTest && len(line) > 3:
 		return p.body(header)
 	}
-	p.assume(header.at, "the loop on line %d has an empty body", header.line)
+	p.assume(header.at, "the loop on line %d has an empty body", header.at.Line())
 	return nil
 }
 
@@ -194,7 +194,7 @@ func (p *parser) ifStatement() *stmt {
 	}
 	chained := p.ifStatement()
 	p.depth--
-	chained.at, s.orElse = next.at.To(p.last.at), []*stmt{chained}
+	chained.at, s.orElse = through(next.at, p.last.at), []*stmt{chained}
 	return s
 }
 
@@ -231,7 +231,7 @@ func (p *parser) doStatement() *stmt {
 		s.value = always(header.at)
 	case next.word() == "while" || isNearMiss(next.word(), "while"):
 		if next.word() != "while" {
-			p.assume(next.at, "%s on line %d is while", next.text, next.line)
+			p.assume(next.at, "%s on line %d is while", next.text, next.at.Line())
 		}
 		p.take(1)
 		s.value = p.condition()
@@ -311,7 +311,7 @@ func (p *parser) cobegin() *stmt {
 		// The braces are the cobegin's own unless more blocks follow them.
 		open := p.peek()
 		first := []*stmt{{kind: blockStmt, body: p.braced()}}
-		first[0].at = open.at.To(p.last.at)
+		first[0].at = through(open.at, p.last.at)
 		moreFollow := p.peek().is("{") || p.peek().is("||") || p.peek().is(";") && p.rest.at(1).is("{")
 		if !moreFollow {
 			return first[0].body

@@ -82,7 +82,7 @@ func (p *exprParser) climb(level int) *expr {
 		default:
 			e.parts = append(e.parts, p.climb(binds+1))
 		}
-		e.at, left = first.at.To(p.last.at), e
+		e.at, left = through(first.at, p.last.at), e
 	}
 	return left
 }
@@ -105,7 +105,7 @@ func (p *exprParser) unary() *expr {
 	default:
 		return p.postfix()
 	}
-	return &expr{kind: prefixExpr, text: first.text, parts: []*expr{operand}, at: first.at.To(p.last.at)}
+	return &expr{kind: prefixExpr, text: first.text, parts: []*expr{operand}, at: through(first.at, p.last.at)}
 }
 
 func (p *exprParser) postfix() *expr {
@@ -129,7 +129,7 @@ func (p *exprParser) postfix() *expr {
 			return e
 		}
 		p.descend()
-		e.at = first.at.To(p.last.at)
+		e.at = through(first.at, p.last.at)
 	}
 	return e
 }
@@ -176,7 +176,7 @@ func (p *exprParser) primary() *expr {
 		if first.is("[") {
 			e.kind = listExpr
 		}
-		e.at = first.at.To(p.last.at)
+		e.at = through(first.at, p.last.at)
 		if len(e.parts) > 0 {
 			return e
 		}

@@ -78,7 +78,7 @@ func (p *parser) routine() []*stmt {
 		}
 		return p.indented(first)
 	})
-	r.whole = first.at.To(p.last.at)
+	r.whole = through(first.at, p.last.at)
 	return []*stmt{{kind: routineStmt, routine: r}}
 }
 

@@ -83,7 +83,7 @@ func (p *parser) markedBlock(header run) *stmt {
 		refuse(header.span(), "cannot read this before a {; if it starts a routine, a } is missing above it")
 	}
 	s.body = p.within(false, p.braced)
-	s.at = header[0].at.To(p.last.at)
+	s.at = through(header[0].at, p.last.at)
 	return s
 }
 

@@ -43,7 +43,7 @@ func firstOf[T any](earlier, later *T) *T {
 // saysAtomic looks for a comment on a routine that says so, where the routine uses no atomic instruction.
 func (r *reader) saysAtomic(defined *routine) bool {
 	return !synchronizes(defined) && slices.ContainsFunc(r.comments, func(c token) bool {
-		isNear := c.line == defined.at.Line() || c.line == defined.at.Line()-1
+		isNear := c.at.Line() == defined.at.Line() || c.at.Line() == defined.at.Line()-1
 		return isNear && atomicTerms.in(phraseOf(c.text)) && !negations.in(phraseOf(c.text))
 	})
 }
@@ -119,6 +119,11 @@ func (r *reader) adoptSemaphore(defined *routine) {
 			} else if isQueueing(s) {
 				*s = stmt{kind: commentStmt, text: s.at.Text(), at: s.at}
 			}
+		}
+	})
+	eachExpr(defined.body, func(e *expr) {
+		if e.kind == memberExpr && e.text != count.text && e.text != sleepers {
+			refuse(e.at, "of a semaphore's fields only its count can be used here, beside block() and wakeup(P)")
 		}
 	})
 	if !synchronizes(defined) {

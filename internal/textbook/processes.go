@@ -227,7 +227,7 @@ func (r *reader) refuseNoProcess() {
 // startAsTold replaces the processes by those of --start.
 func (r *reader) startAsTold() {
 	text := strings.ReplaceAll(r.options.Start, "\n", " ")
-	tokens, _ := scan(lang.NewFile("--start", text))
+	tokens := scan(lang.NewFile("--start", text)).tokens
 	matchBrackets(tokens)
 	var told []*launch
 	for _, item := range run(tokens[:len(tokens)-1]).split(",") {

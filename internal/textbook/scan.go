@@ -29,11 +29,12 @@ type token struct {
 	text string // as meant: ASCII for look-alike punctuation, and a comment without its marks
 	at   lang.Span
 
-	line, column int
-	indent       int  // the column of the first token of its line
-	first        bool // nothing comes before it on its line
-	afterGap     bool
-	match        int // for an opening bracket, how many tokens further its partner is, or 0
+	// These are as read, which with columns is not as written.
+	order, line, column int
+	indent              int  // the column of the first token of its line
+	first               bool // nothing comes before it on its line
+	afterGap            bool
+	match               int // for an opening bracket, how many tokens further its partner is, or 0
 }
 
 // word is a word in lower case, and empty for any other token.
@@ -59,22 +60,25 @@ type scanner struct {
 	line, column     int
 	lastLine         int // of the last token or comment
 	tokens, comments []token
+	columnHeads      []lang.Span
 }
 
 const tabWidth = 4
 
 // scan cuts any text into tokens and comments.
-func scan(file *lang.File) (tokens, comments []token) {
+func scan(file *lang.File) *scanner {
 	s := &scanner{file: file, line: 1}
 	for offset, typed := range file.Text {
 		s.letters = append(s.letters, letter{asMeant(typed), int32(offset)})
 	}
 	s.letters = append(s.letters, letter{0, int32(len(file.Text))})
+	s.unfoldColumns()
 	for !s.atEnd() {
 		s.scanToken()
 	}
-	end := token{at: s.spanFrom(s.next), line: s.line + 1, first: true, indent: -1}
-	return append(s.tokens, end), s.comments
+	end := token{at: s.spanFrom(s.next), order: s.next, line: s.line + 1, first: true, indent: -1}
+	s.tokens = append(s.tokens, end)
+	return s
 }
 
 // asMeant undoes what word processors and input methods do to ASCII.
@@ -132,13 +136,23 @@ func (s *scanner) skipWhile(matches func(rune) bool) {
 
 func (s *scanner) skipLine() { s.skipWhile(func(r rune) bool { return r != '\n' }) }
 
-func (s *scanner) spanFrom(start int) lang.Span {
-	return lang.Span{File: s.file, Start: s.letters[start].offset, End: s.letters[s.next].offset}
+func (s *scanner) spanFrom(start int) lang.Span { return s.spanOf(s.letters[start], s.letters[s.next]) }
+
+func (s *scanner) spanOf(first, after letter) lang.Span {
+	return lang.Span{File: s.file, Start: first.offset, End: max(first.offset, after.offset)}
 }
 
-func (s *scanner) textFrom(start int) string {
+// through is the span from first to last. With columns, last may stand higher on the page.
+func through(first, last lang.Span) lang.Span {
+	first.End = max(first.End, last.End)
+	return first
+}
+
+func (s *scanner) textFrom(start int) string { return textOf(s.letters[start:s.next]) }
+
+func textOf(letters []letter) string {
 	var text strings.Builder
-	for _, l := range s.letters[start:s.next] {
+	for _, l := range letters {
 		text.WriteRune(l.meant)
 	}
 	return text.String()
@@ -158,7 +172,7 @@ var (
 
 func (s *scanner) scanToken() {
 	start, r := s.next, s.peek(0)
-	t := token{kind: signToken, line: s.line, column: s.column}
+	t := token{kind: signToken, order: start, line: s.line, column: s.column}
 	t.first, t.afterGap = s.line > s.lastLine, s.line > s.lastLine+1
 	switch {
 	case unicode.IsSpace(r) || unicode.IsControl(r):

@@ -65,10 +65,11 @@ type Reading struct {
 
 // reader holds the program as it is understood so far.
 type reader struct {
-	file     *lang.File
-	options  Options
-	comments []token
-	givers   []token // see valueComments
+	file        *lang.File
+	options     Options
+	comments    []token
+	columnHeads []lang.Span
+	givers      []token // see valueComments
 
 	types    map[string]string // the text's own names for types
 	macros   []*macro

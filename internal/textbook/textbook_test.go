@@ -74,18 +74,21 @@ func TestRefusalsSayWhatIsMissing(t *testing.T) {
 		"semaphore s = 0; | A() { V(x); } | B() { P(s); }":                           "2: x is not declared",
 		"while (1) { | while (side != 0); | CS | side = 1; | }":                      "2: nothing sets side back",
 		"while (1) { | up[i] = 1; | while (up[j]); | } | CS | up[i] = 0;":            "5: no process gets here",
-		"P0:       P1: | P(a);     P(b); | V(a);     V(b);":                          "1: P0 and P1 stand side by side",
 		"V(s); | P(s);": "1: cannot tell which process",
-		"condition c; | A() { wait(c); } | B() { signal(c); }":                           "1: the condition c is outside",
-		"A() { P(m); V(m); } | A() { P(m); }":                                            "2: A is already defined",
-		"A() { P(m); V(m); } | main() { parbegin(A, B); }":                               "2: B is started, but not defined",
-		"guest() { P(m); | if (seated < 20) seated++; | V(m); }":                         "2: it takes 21 of guest",
-		"reader() { P(m); read(); V(m); } | writer() { P(m); V(m); }":                    "2: cannot tell where writer",
-		"A() { P(m); V(m); } | release() { V(m); }":                                      "2: nothing calls release",
-		"A() { P(m); /* never closed":                                                    "1: this comment is never closed",
-		"A() { P(m); \xb3\xd4\xb7\xb9; V(m); }":                                          "1: this text is not UTF-8",
+		"condition c; | A() { wait(c); } | B() { signal(c); }":        "1: the condition c is outside",
+		"A() { P(m); V(m); } | A() { P(m); }":                         "2: A is already defined",
+		"A() { P(m); V(m); } | main() { parbegin(A, B); }":            "2: B is started, but not defined",
+		"guest() { P(m); | if (seated < 20) seated++; | V(m); }":      "2: it takes 21 of guest",
+		"reader() { P(m); read(); V(m); } | writer() { P(m); V(m); }": "2: cannot tell where writer",
+		"A() { P(m); V(m); } | release() { V(m); }":                   "2: nothing calls release",
+		"A() { P(m); /* never closed":                                 "1: this comment is never closed",
+		"A() { P(m); \xb3\xd4\xb7\xb9; V(m); }":                       "1: this text is not UTF-8",
+		"":                                                            "1: there is no process",
+
+		"P0:     P1:     P2: | P(a);   P(b);   P(c);": "1: cannot tell the columns",
+		"P0:       P1: |      P(a);":                  "2: cannot tell the columns",
+
 		"A() { x = " + strings.Repeat("(", 500) + "1" + strings.Repeat(")", 500) + "; }": "1: this nests deeper",
-		"": "1: there is no process",
 	} {
 		reading, problems := read(text, Options{})
 		if reading != nil {

@@ -3,7 +3,6 @@ package textbook
 import (
 	"regexp"
 	"slices"
-	"strings"
 
 	"mvm/lang"
 )
@@ -25,28 +24,6 @@ func tidy(tokens, comments []token) []token {
 	matchBrackets(tokens)
 	return tokens
 }
-
-var columnGap = regexp.MustCompile(`\s*(\t|\s\s|\|)[\s|]*`)
-
-// refuseColumns stops at processes that are printed side by side, which would read as one.
-func refuseColumns(file *lang.File) {
-	for line := 1; line <= file.LineCount(); line++ {
-		text := strings.TrimSpace(strings.Map(asMeant, file.LineText(line)))
-		cells := columnGap.Split(strings.Trim(text, "| "), 3)
-		if len(cells) < 2 || strings.ContainsAny(text, ";=") || isComment(cells[0]) != isComment(cells[1]) {
-			continue
-		}
-		left, isLeft := headingOf(cells[0])
-		right, isRight := headingOf(cells[1])
-		if isLeft && isRight && left != right && left != "P" {
-			start := int32(file.LineStart(line))
-			at := lang.Span{File: file, Start: start, End: start + int32(len(file.LineText(line)))}
-			refuse(at, "%s and %s stand side by side, which cannot be read; put one below the other", left, right)
-		}
-	}
-}
-
-func isComment(text string) bool { return strings.HasPrefix(text, "/") || strings.HasPrefix(text, "#") }
 
 var stepName = regexp.MustCompile(`^[a-z]\d+$`)
 
@@ -108,7 +85,7 @@ func joinSplitNames(tokens []token) (joined []token) {
 			length = 2
 		}
 		for _, part := range tokens[i+1 : i+length] {
-			t.text, t.at = t.text+"_"+part.text, t.at.To(part.at)
+			t.text, t.at = t.text+"_"+part.text, through(t.at, part.at)
 		}
 		joined = append(joined, t)
 		i += length - 1
@@ -138,7 +115,7 @@ func matchBrackets(tokens []token) {
 // run is the tokens of one statement, or of a part of one.
 type run []token
 
-func (r run) span() lang.Span { return r[0].at.To(r[len(r)-1].at) }
+func (r run) span() lang.Span { return through(r[0].at, r[len(r)-1].at) }
 
 func (r run) has(signs ...string) bool {
 	return slices.ContainsFunc(r, func(t token) bool { return t.kind == signToken && slices.Contains(signs, t.text) })

@@ -32,7 +32,7 @@ func (r *reader) valueInComments(v *variable) *expr {
 			value = r.sizeNamed(cmp.Or(found[1], found[2]), v).use(v.at)
 		}
 		switch {
-		case text != c.text, v.declared && c.line == line:
+		case text != c.text, v.declared && c.at.Line() == line:
 			return value
 		case v.declared && c.first && c.at.Last().Line() == line-1:
 			general = value
