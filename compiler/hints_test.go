@@ -85,12 +85,11 @@ func TestAFileWithNoMainIsShownOneThatCompiles(t *testing.T) {
 
 func TestTheCatalogueGetsNoHints(t *testing.T) {
 	for _, example := range programs.All() {
-		name := example.Name + ".mon"
-		if example.Topic == "baci" {
-			name = example.Name + ".cm"
+		if example.Topic == "pthreads" {
+			continue // C has a compiler of its own
 		}
-		if got := diagnose(name, example.Source); got != nil {
-			t.Errorf("%s: %q", name, got)
+		if got := diagnose(example.File, example.Source); got != nil {
+			t.Errorf("%s: %q", example.File, got)
 		}
 	}
 }

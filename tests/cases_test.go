@@ -64,8 +64,9 @@ func TestFuzzOnTheCatalogue(t *testing.T) {
 			for _, failure := range found.Failures {
 				replayed := mvmJSON(t, "replay", path[0], failure.Schedule)
 				seeded := mvmJSON(t, append([]string{"run", "--seed", failure.Seed.String()}, args...)...)
-				if !slices.Equal(replayed.kinds(), found.kinds()) || !slices.Equal(seeded.kinds(), found.kinds()) {
-					t.Errorf("%v: fuzz found %v, replay %v and the seed %v", args, found.kinds(), replayed.kinds(), seeded.kinds())
+				// A run of C goes on past a race, so a seed may show that as well.
+				if !slices.Equal(replayed.kinds(), []string{failure.Kind}) || !slices.Contains(seeded.kinds(), failure.Kind) {
+					t.Errorf("%v: fuzz found %v, replay %v and the seed %v", args, failure.Kind, replayed.kinds(), seeded.kinds())
 				}
 			}
 		}
