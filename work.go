@@ -51,7 +51,7 @@ func (w *work) retell(schedule *trace.Schedule) (*trace.Replay, error) {
 	schedule.Setup = w.setup
 	replay := trace.Player{}.Play(context.WithoutCancel(w.ctx), w.result.NewMachine(), schedule)
 	if replay.Failure == nil || replay.Failure.Kind != schedule.Kind {
-		return nil, fmt.Errorf("internal error: a %s that was found does not happen when replayed; "+
+		return nil, fmt.Errorf("internal error: the failure that was found (%s) does not happen when replayed; "+
 			"please report this, with the program", schedule.Kind)
 	}
 	return replay, nil

@@ -177,6 +177,10 @@ const MostValuesTried = 16
 type Threading struct {
 	// TimedLocks is set if some call waits for a lock or semaphore until a deadline.
 	TimedLocks bool
+	// OwnedMutexes is set if there may be a recursive or error-checking mutex, which holds its owner's number.
+	OwnedMutexes bool
+	// PrintsMayWrite is set if some format may hold a %n.
+	PrintsMayWrite bool
 	// Clock is the cell that holds the time, in a program whose course depends on it. Otherwise it is 0.
 	Clock int32
 	// ShowsTime is set if the program recalls DisplayTime.

@@ -16,6 +16,7 @@ func (c *compiler) checkFormat(call *expr, routine *libc.Routine) {
 	}
 	format, isLiteral := call.args[routine.Params-1].literalText()
 	if !isLiteral {
+		c.image.PrintsMayWrite = true
 		return
 	}
 	check := formatCheck{c, call, call.args[routine.Params:]}
@@ -62,6 +63,9 @@ func (f *formatCheck) printed(format string) {
 		}
 		for range strings.Count(text, "*") {
 			f.next(text)
+		}
+		if conversion.Verb == 'n' {
+			f.image.PrintsMayWrite = true
 		}
 		if conversion.Verb == 'm' {
 			f.useErrno()

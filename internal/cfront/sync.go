@@ -104,7 +104,7 @@ func (g *generator) object(pointer *expr) vm.Instr {
 func (g *generator) plainForm(in vm.Instr) (plain vm.Instr, ok bool) {
 	switch in.Op {
 	case cabi.MutexLock, cabi.MutexUnlock:
-		ok = !g.threads.ownedMutexes
+		ok = !g.image.OwnedMutexes
 	case cabi.SemWait, cabi.SemPost:
 		ok = g.threads.cancelled == nil
 	}

@@ -19,8 +19,6 @@ type threading struct {
 	mentions map[string]bool
 	// readsResults is set if some join asks for a result. Otherwise none is kept, where it would tell states apart.
 	readsResults bool
-	// ownedMutexes is set if there may be a recursive or error-checking mutex.
-	ownedMutexes bool
 	cancelled    *function // what a thread calls when it is cancelled; nil unless any can be
 	asynchronous bool
 	bearings     *bearings
@@ -119,7 +117,7 @@ func (c *compiler) studyThreads() {
 			t.readsResults = t.readsResults || e.calls("pthread_join") && !e.args[1].isNull()
 		})
 	}
-	t.ownedMutexes = c.userMentions("pthread_mutexattr_settype") || c.userWrites("MUTEX_INITIALIZER_NP")
+	c.image.OwnedMutexes = c.userMentions("pthread_mutexattr_settype") || c.userWrites("MUTEX_INITIALIZER_NP")
 	c.image.TimedLocks = c.userMentions("pthread_mutex_timedlock", "sem_timedwait",
 		"pthread_rwlock_timedrdlock", "pthread_rwlock_timedwrlock")
 	t.bearings = findBearings(c.reached, c.callable)

@@ -128,7 +128,9 @@ func (w *walk) claimForRoutine(pc int32) {
 	traits, use := libc.Routines[in.B].Traits, Write
 	if traits&libc.Prints != 0 {
 		w.add(Write, Only(Output))
-		use = Read
+		if !w.program.C.PrintsMayWrite {
+			use = Read
+		}
 	}
 	if traits&libc.ReadsInput != 0 {
 		w.add(Write, Only(Input))

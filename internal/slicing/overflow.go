@@ -13,8 +13,7 @@ import (
 //
 // It bounds every value by a number of bits: a sum has one more than its larger operand, and a
 // product those of both. Round a loop that rises without limit, as it should for x = x * 2. The
-// one exception is adding a small number, as in meals++, which is taken never to overflow: in
-// .mon that would need more than 2^50 rounds, and in C more than 2^28.
+// one exception is adding a small number, as in meals++. Such a counter is taken to stay within scale.counter bits.
 
 // width is a bound on the bits of a value's magnitude.
 type width uint8
@@ -42,6 +41,7 @@ type widths struct {
 	stored  []width   // by instruction: what it writes to cells
 	writers [][]int32 // by instruction: those whose writes it may read
 	first   []width   // by instruction: the widest first value that it may read
+	recasts []bool    // by instruction: it may use a cell as another type, so that no bound carries over
 	results map[*vm.Func]width
 	mayFail []bool
 	changed bool
@@ -60,6 +60,7 @@ func findOverflows(program *vm.Program, seer *foresee.Seer, aliased []uint64) []
 		w.before[pc] = make([]width, min(program.FuncAt(pc).Frame, tracked))
 	}
 	w.linkCells()
+	w.recasts = findRecasts(program, seer)
 	for w.changed = true; w.changed; {
 		w.changed = false
 		for pc := int32(1); pc < int32(count); pc++ {
@@ -249,6 +250,10 @@ func (w *widths) access(pc int32) width {
 		loaded = max(loaded, w.stored[writer])
 	}
 	switch {
+	case w.recasts[pc] && in.Op == cabi.LoadVia:
+		return w.afterCut(unbounded, cabi.Scalar(in.D))
+	case w.recasts[pc]:
+		w.raise(&w.stored[pc], unbounded)
 	case in.Op == cabi.LoadVia:
 		return w.afterCut(loaded, cabi.Scalar(in.D))
 	case in.Op.IsLoad():

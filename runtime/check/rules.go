@@ -60,7 +60,7 @@ func newRules(program *vm.Program, options *Options, how approach) *rules {
 		looksForRaces: modes.Races || program.ClaimsNothing(),
 		printsMatter:  options.Outcomes,
 		hasDaemons:    program.HasDaemons(),
-		numbered:      program.Uses(vm.Pid),
+		numbered:      program.Uses(vm.Pid) || program.IsC() && program.C.OwnedMutexes,
 		exactMasks:    foresee.MasksAreExact(len(program.Memory)) && program.C == nil,
 	}
 	r.judgesWaiting = program.HasRemainder && r.marked && !how.countsPreemptions
@@ -79,7 +79,7 @@ func newRules(program *vm.Program, options *Options, how approach) *rules {
 	r.slice = slicing.Of(program, r.seer, slicing.Keep{Printed: options.Outcomes, Cells: how.keepsCells || modes.Memory != vm.SC})
 
 	keepsNumber := func(in vm.Instr) bool { return in.Op == vm.Spawn && in.C&vm.SpawnKept != 0 }
-	r.numbersShow = program.Uses(vm.Pid, vm.Wakeup, vm.Join) || slices.ContainsFunc(program.Code, keepsNumber)
+	r.numbersShow = r.numbered || program.Uses(vm.Wakeup, vm.Join) || slices.ContainsFunc(program.Code, keepsNumber)
 	isUnderstood := !r.seer.Whole().Has(foresee.AtomicWait, foresee.Only(foresee.Input))
 	r.byRecords = modes.Memory == vm.SC && modes.Scheduler == vm.RoundRobin && !modes.Preempt && isUnderstood
 	r.chains = r.byRecords
