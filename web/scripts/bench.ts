@@ -16,7 +16,10 @@ declare class Go {
 declare const mvm: { handle(request: string, onProgress: () => void, onAnswer: (json: string) => void): void };
 
 const MODELS = "../tests/bench/check";
-const TURNS = 5, REPEATS = 5;
+const TURNS = 3;
+
+/** The command is too quick to time once, so a turn takes the mean of this many. */
+const REPEATS = 3;
 
 async function startEngine(): Promise<void> {
   const goRoot = execFileSync("go", ["env", "GOROOT"], { encoding: "utf8" }).trim();
@@ -27,16 +30,13 @@ async function startEngine(): Promise<void> {
   void go.run(instance);
 }
 
-/** The mean milliseconds of some checks, and what the last said of its states. */
-async function timeWasm(file: string): Promise<{ time: number; summary: string }> {
-  const source = readFileSync(file, "utf8"), before = process.cpuUsage();
-  let answer = "";
-  for (let i = 0; i < REPEATS; i++) {
-    // The text differs each time, so that it is compiled each time, as by the command.
-    const request = JSON.stringify({ action: "check", work: { source: `${source}\n// ${i}` } });
-    answer = await new Promise<string>(resolve => mvm.handle(request, () => undefined, resolve));
-  }
-  const time = process.cpuUsage(before).user / 1000 / REPEATS;
+/** The milliseconds of a check, and what it said of its states. */
+async function timeWasm(file: string, turn: number): Promise<{ time: number; summary: string }> {
+  // The text differs at each turn, so that it is compiled each time, as by the command.
+  const request = JSON.stringify({ action: "check", work: { source: `${readFileSync(file, "utf8")}\n// ${turn}` } });
+  const before = process.cpuUsage();
+  const answer = await new Promise<string>(resolve => mvm.handle(request, () => undefined, resolve));
+  const time = process.cpuUsage(before).user / 1000;
   return { time, summary: (JSON.parse(answer) as Response).report?.page.summary[0] ?? answer };
 }
 
@@ -59,7 +59,7 @@ const ratios: number[] = [];
 for (const model of readdirSync(MODELS).filter(name => name.endsWith(".mon"))) {
   const file = join(MODELS, model), wasmTimes: number[] = [], nativeTimes: number[] = [];
   for (let turn = 0; turn < TURNS; turn++) {
-    const wasm = await timeWasm(file), native = timeNative(command, file);
+    const wasm = await timeWasm(file, turn), native = timeNative(command, file);
     if (!native.output.includes(wasm.summary)) throw new Error(`${model}: only WebAssembly says ${wasm.summary}`);
     wasmTimes.push(wasm.time);
     nativeTimes.push(native.time - timeNative(command, empty).time);

@@ -48,9 +48,13 @@ type job struct {
 
 func (j *job) input() io.Reader { return strings.NewReader(j.Work.Input) }
 
+// console shows standard error among the output, as a terminal does.
+func (j *job) console() mvm.Console {
+	return mvm.Console{Input: j.input(), Output: j.meter, Errors: j.meter}
+}
+
 func (j *job) run() (*mvm.Result, error) {
-	options := mvm.RunOptions{Quantum: j.Work.Quantum, Record: true}
-	options.Console = mvm.Console{Input: j.input(), Output: j.meter}
+	options := mvm.RunOptions{Console: j.console(), Quantum: j.Work.Quantum, Record: true}
 	if j.Work.Random {
 		options.Seed = &j.Seed
 	}
@@ -77,8 +81,8 @@ func (j *job) replay() (*mvm.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	console := mvm.Console{Input: j.input(), Output: j.meter}
-	result := j.program.Replay(j.ctx, schedule, mvm.ReplayOptions{Console: console, Record: true, MaxSteps: shownSteps})
+	options := mvm.ReplayOptions{Console: j.console(), Record: true, MaxSteps: shownSteps}
+	result := j.program.Replay(j.ctx, schedule, options)
 	if result.Run != nil && result.Run.Parted > 0 {
 		const parted = "The link's schedule fits this program only up to step %d. From there it went on round robin."
 		result.Summary = append(result.Summary, fmt.Sprintf(parted, result.Run.Parted-1))

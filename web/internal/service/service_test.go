@@ -132,6 +132,13 @@ func TestFloodKeepsItsEnd(t *testing.T) {
 	}
 }
 
+func TestStandardErrorIsShown(t *testing.T) {
+	work := Work{Source: "#include <stdio.h>\nint main(void) { fputs(\"usage\", stderr); return 0; }"}
+	if output := send(t, t.Context(), Request{Action: "run", Work: work}).Report.Output; output != "usage" {
+		t.Errorf("got %q", output)
+	}
+}
+
 func TestHugeSchedulesAreRefused(t *testing.T) {
 	for _, huge := range []trace.Schedule{{Tail: 1 << 50}, {Steps: make([]trace.Step, longestShared+1)}} {
 		for _, action := range []string{"replay", "hand"} {

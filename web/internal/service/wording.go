@@ -11,8 +11,7 @@ import (
 var pageWords = strings.NewReplacer(
 	"Add --all to look for the other kinds.", "To look for the other kinds, tick “Go on after a failure” in Settings.",
 	"the memory limit (--max-memory)", "the memory that this page may use",
-	"Try fewer processes or rounds (-D changes a constant), a higher limit, or mvm fuzz.",
-	"Try fewer processes or rounds, or Fuzz. The mvm command can use more memory.",
+	", a higher limit, or mvm fuzz.", ", or Fuzz. The mvm command can use more memory.",
 	"To search on regardless, give --max-states, --max-memory or --time.",
 	"To search on regardless, tick “Search on when a variable keeps growing” in Settings.",
 	"; --max-steps N allows more steps.", ".",
@@ -20,7 +19,7 @@ var pageWords = strings.NewReplacer(
 	" (--max-steps)", "",
 	"an interrupt ended", "Stop ended",
 	"Interrupted", "Stopped",
-	"use mvm fuzz", "use Fuzz",
+	"mvm fuzz", "Fuzz",
 	"only check can", "only Check can",
 	"check can settle it", "Check can settle it",
 	"This is not a proof.", "This is not a proof: Check tries every schedule.",
