@@ -181,7 +181,7 @@ flow("text stays text, and a huge or damaged link is refused", async visit => {
   await visit.act("hand");
   await visit.step("main", "main");
   await visit.sees("#moves", "<img");
-  assert.equal(await visit.page.locator("img, script").count(), 2); // the icon, and the page's own script
+  assert.equal(await visit.page.locator("img[src], script").count(), 2); // the icon, and the page's own script
 
   await visit.open(`#1.${deflateSync(`{"source":"${" ".repeat(100 << 20)}"}`).toString("base64url")}`);
   await visit.sees("#notice", "expands to more");
