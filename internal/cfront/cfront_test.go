@@ -133,6 +133,8 @@ func TestDiagnostics(t *testing.T) {
 		"int main(void) { } }":                                           "1:20: this } closes nothing",
 		"struct s { int a; }\nint main(void) { }":                        "2:1: this declaration has two types; is a ; missing before it?",
 		"#include <nothing.h>":                                           "1:10: mvm has no header <nothing.h>",
+		"int main(void) { } enum":                                        "1:20: expected a type",
+		`#include "a.c"`:                                                 "does a file include itself?",
 		"#error stop here":                                               "1:2: #error stop here",
 		"int x, y = x;" + inMain("return y;"):                            "1:12: the first value of a global or static variable must be a constant",
 		"void f(int *);" + inMain("int n; f(n, n);"):                     "f takes 1 argument, and is given 2",

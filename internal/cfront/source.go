@@ -136,6 +136,8 @@ func (c *compiler) parseThrough(s *sieve, name string, defines map[string]string
 		{Name: "<predefined>", Value: string(predefined)},
 		{Name: commandLine, Value: definitions(defines)},
 		{Name: name, Value: c.files[name].text},
+		// The parser goes round for ever on a file that ends in "enum", so something harmless always follows.
+		{Name: "<end>", Value: `_Static_assert(1, "");`},
 	}
 	parse := func(limit int) error {
 		return safely(func() (err error) {
@@ -151,6 +153,9 @@ func (c *compiler) parseThrough(s *sieve, name string, defines map[string]string
 	err = safely(func() error { return cc.Preprocess(c.configure(s, name, maxExpansion), input, &gauge) })
 	if gauge.tooDeep != nil {
 		emit.Fail(c.files[name].longestLine(), "%v", gauge.tooDeep)
+	}
+	if err == errParserGaveUp {
+		emit.Fail(c.files[name].tokenAt(0), "the includes cannot be followed to an end; does a file include itself?")
 	}
 	if err == nil {
 		err = parse(maxExpansion)
