@@ -3,6 +3,7 @@ package report
 import (
 	"mvm/runtime/explain"
 	"mvm/runtime/trace"
+	"mvm/vm"
 )
 
 // BlockedProcess says in JSON where a process of a deadlock waits, so that an editor can mark the line.
@@ -14,14 +15,16 @@ type BlockedProcess struct {
 	Column  int    `json:"column"`
 }
 
+// blockedIn leaves out one that only awaits the end of another and keeps nobody waiting, as main mostly does.
 func blockedIn(f *explain.Finding) (blocked []BlockedProcess) {
-	waits := map[trace.Actor]bool{}
+	waits, isWaitedFor := map[trace.Actor]bool{}, map[trace.Actor]bool{}
 	for _, edge := range f.WaitsFor {
-		waits[edge.From] = true
+		waits[edge.From], isWaitedFor[edge.To] = true, true
 	}
 	for _, p := range f.Machine.Processes() {
 		actor := f.Cast.Actor(p.ID)
-		if !p.Alive() || !waits[actor] {
+		isBystander := p.Status == vm.Joining && !isWaitedFor[actor]
+		if !p.Alive() || !waits[actor] || isBystander {
 			continue
 		}
 		if at := f.Position(p); at.File != nil {
