@@ -93,7 +93,8 @@ export class Commands implements vscode.Disposable {
     for (const { diagnostic } of fresh) diagnostic.source = `mvm ${action}`;
     this.problems.set(fresh.map(({ uri, diagnostic }) => [uri, [diagnostic]] as const));
     if (result) {
-      this.status.text = `mvm ${action}: ${headline(action, result)}`;
+      const name = basename(document.fileName).replaceAll("$(", "\\$("); // or it would name an icon
+      this.status.text = `mvm ${action} ${name}: ${headline(action, result)}`;
       this.status.tooltip = document.fileName;
       this.status.show();
     }

@@ -1,5 +1,8 @@
 import * as vscode from "vscode";
 
+/** VS Code gives code the colours of its theme, which may be dark while the page is light. */
+const OWN_COLOURS = "<style>:where(code) { color: inherit; background: none; }</style>";
+
 /** The one HTML report, beside the editor. The page brings its own policy, which lets it load nothing. */
 export class ReportPanel implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
@@ -13,7 +16,7 @@ export class ReportPanel implements vscode.Disposable {
     this.title = title;
     this.panel ??= this.open();
     this.panel.title = title;
-    this.panel.webview.html = page;
+    this.panel.webview.html = page.replace("</head>", `${OWN_COLOURS}</head>`);
     this.panel.reveal(undefined, true);
   }
 

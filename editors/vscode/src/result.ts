@@ -70,7 +70,7 @@ export function extent(lineText: string, column = 0): [start: number, end: numbe
   return [start, Math.max(start, lineText.trimEnd().length)];
 }
 
-/** One line that claims no more than was shown. It holds none of the user's text, so it is safe in any widget. */
+/** One line that claims no more than was shown. */
 export function headline(action: Action, result: Result): string {
   switch (result.verdict) {
     case "failed":

@@ -102,7 +102,7 @@ test("run gives a program its input, and stops an endless one", async () => {
   const { result } = await ask("a.cm", doubles, { action: "run", input: "21" });
   assert.equal(transcript("run", result), "42\n\nmvm run: no failure on this one schedule");
   assert.equal((await ask("a.mon", ENDLESS, { action: "run" })).result.verdict, "incomplete");
-  assert.equal((await ask("a.mon", ENDLESS, { action: "run", options: ["--max-steps", "3"] })).result.output, "1\n0\n");
+  assert.equal((await ask("a.mon", ENDLESS, { action: "run", options: ["--max-steps", "8"] })).result.output, "1\n0\n");
 });
 
 test("work that is cancelled ends, and claims nothing", { timeout: 60_000 }, async () => {
