@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/spf13/cobra/doc"
+	"github.com/spf13/pflag"
 )
 
 // With the tag "manual", the command does nothing but write its manual pages, from the same words as --help:
@@ -20,9 +21,19 @@ func init() {
 	}
 	root := newApp(os.Stdin, os.Stdout, os.Stderr).rootCommand()
 	root.DisableAutoGenTag = true
+	for _, command := range root.Commands() {
+		command.Flags().VisitAll(nameValue)
+	}
 	header := &doc.GenManHeader{Section: "1", Source: "mvm " + version(), Manual: "mvm"}
 	if err := doc.GenManTree(root, header, os.Args[1]); err != nil {
 		log.Fatal(err)
 	}
 	os.Exit(0)
+}
+
+// nameValue has a page say --jobs=N, as --help does. Cobra would put the default after the =, and most have none.
+func nameValue(flag *pflag.Flag) {
+	if flag.DefValue == "" || flag.DefValue == "[]" {
+		flag.DefValue, _ = pflag.UnquoteUsage(flag)
+	}
 }
