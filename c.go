@@ -25,7 +25,8 @@ func compileC(s *source) compiled {
 	return compiled{code: code, diagnostics: diagnostics}
 }
 
-// isC reports whether a source is to be read as C. A .c file that is not C, but compiles as .mon, has always been read so.
+// isC reports whether a source is to be read as C. A .c file that is not C, but compiles as .mon, has always been
+// read so.
 func isC(s *source) bool {
 	if !strings.EqualFold(filepath.Ext(s.file.Name), ".c") {
 		return false

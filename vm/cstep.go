@@ -157,7 +157,8 @@ func (p *Program) exposedBits() uint64 {
 	return bits
 }
 
-// blockRegistersOfC gives the runs of registers that an instruction of package cabi reads and writes beyond its letters.
+// blockRegistersOfC gives the runs of registers that an instruction of package cabi reads and writes beyond its
+// letters.
 func (p *Program) blockRegistersOfC(in *Instr) (read, written registerRange) {
 	switch in.Op {
 	case cabi.Indivisible:

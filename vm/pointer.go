@@ -114,7 +114,8 @@ func (m *Machine) failBounds(p *Process, t target) {
 	case t.offset < t.bytes:
 		at = t.bytes // the access starts inside, and is too wide
 	}
-	m.fail(p, RuntimeError, "out of bounds: %s reaches %s %d of %s, which has only %d", m.operand(p), unit, at, name, t.bytes/size)
+	m.fail(p, RuntimeError, "out of bounds: %s reaches %s %d of %s, which has only %d", m.operand(p), unit, at, name,
+		t.bytes/size)
 }
 
 // readCell reads one cell of an object.

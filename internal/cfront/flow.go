@@ -199,7 +199,8 @@ func (f *follower) origins(e *expr) []origin {
 		f.escape(slices.Concat(a, b)) // an integer parameter was given an address, by a call through a pointer
 	case e.kind == updateExpr && e.typ.kind != pointerKind:
 		f.escape(c)
-	case e.kind == convertExpr && e.typ.kind == pointerKind, e.kind == offsetExpr, e.kind == updateExpr, e.kind == blockExpr:
+	case e.kind == convertExpr && e.typ.kind == pointerKind, e.kind == offsetExpr, e.kind == updateExpr,
+		e.kind == blockExpr:
 		return a
 	case e.kind == commaExpr:
 		return b

@@ -81,7 +81,8 @@ func (g *generator) callThroughPointer(e *expr) value {
 	return result
 }
 
-// emitSpawn starts a thread in a function whose arguments are in the registers from first. That register gets its number.
+// emitSpawn starts a thread in a function whose arguments are in the registers from first. That register gets its
+// number.
 func (g *generator) emitSpawn(f *function, first, flags int32) {
 	g.Start(vm.Spawn, f.target, first, flags)
 }
@@ -183,7 +184,8 @@ func blockName(place *expr) string {
 	return ""
 }
 
-// wrapsAllocator holds for a function such as xmalloc. It takes a hidden last parameter, which says what its block is for.
+// wrapsAllocator holds for a function such as xmalloc. It takes a hidden last parameter, which says what its block
+// is for.
 func (c *compiler) wrapsAllocator(f *function) bool {
 	wraps, known := c.wrappers[f]
 	if known || f.isCallable || f.startsThread || !f.typ.elem.pointsTo(voidKind) {

@@ -29,7 +29,8 @@ type home struct {
 	local  *emit.Local
 }
 
-// firstThreadRegister leaves room, below the thread-local variables, for the parameters of the function that a thread starts in.
+// firstThreadRegister leaves room, below the thread-local variables, for the parameters of the function that a
+// thread starts in.
 const firstThreadRegister = 4
 
 // layOutStatics places the globals, in the order of the source, and gives them their first values.
@@ -117,7 +118,8 @@ func (c *compiler) staticPointer(v *variable) (pointer int64, ok bool) {
 	case inGlobal:
 		if v.object == 0 {
 			s := c.storedShape(v.typ)
-			v.object = c.addObject(v.span, cabi.Object[vm.Type]{Name: v.name, Layout: s.layout, Type: s.described, Bytes: v.typ.size(), Addr: v.at})
+			v.object = c.addObject(v.span, cabi.Object[vm.Type]{Name: v.name, Layout: s.layout, Type: s.described,
+				Bytes: v.typ.size(), Addr: v.at})
 			c.image.Exposed = append(c.image.Exposed, v.at)
 		}
 		return cabi.PointerTo(cabi.StaticSpace, v.object), true
@@ -172,7 +174,8 @@ func (v *variable) isFixed() bool {
 		for value.a != nil && value.kind != addressExpr {
 			value = value.a
 		}
-		return value.variable != nil && value.variable.name != temporaryName || init.b.b != nil && init.b.b.kind != constantExpr
+		return value.variable != nil && value.variable.name != temporaryName ||
+			init.b.b != nil && init.b.b.kind != constantExpr
 	})
 	return v.duration == static && (v.typ.isConst || v.name == temporaryName) && !isCopy
 }

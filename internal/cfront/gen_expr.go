@@ -342,7 +342,8 @@ func (g *generator) branch(e *expr, when bool, to emit.Label) {
 		return e.kind == andExpr || e.kind == orExpr || e.kind == binaryExpr && e.operator.Compares()
 	}
 	switch {
-	case e.kind == convertExpr && e.a.typ.kind != floatingKind && (e.typ.kind == boolKind || e.a.typ.kind == boolKind && e.typ.isInteger()):
+	case e.kind == convertExpr && e.a.typ.kind != floatingKind &&
+		(e.typ.kind == boolKind || e.a.typ.kind == boolKind && e.typ.isInteger()):
 		g.branch(e.a, when, to)
 	case e.kind == binaryExpr && e.operator == cabi.Equal && isTruth(e.a) && e.b.kind == constantExpr && e.b.number == 0:
 		g.branch(e.a, !when, to)

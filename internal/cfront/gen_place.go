@@ -56,7 +56,8 @@ func (g *generator) locate(e *expr, byPointer, checked bool) place {
 		}
 	case indexExpr:
 		mark := g.Top
-		p = g.indexed(mark, g.locate(e.a, byPointer || e.a.typ.length <= 0 && e.root().variable.isShared(), checked), e, checked)
+		p = g.indexed(mark, g.locate(e.a, byPointer || e.a.typ.length <= 0 && e.root().variable.isShared(), checked), e,
+			checked)
 	case temporaryExpr:
 		g.bringIntoBeing(e.variable, e.inits)
 		fallthrough
@@ -181,7 +182,8 @@ func (g *generator) cellOperand(pointer *expr) vm.Instr {
 	switch {
 	case pointer.kind == addressExpr && pointer.a.isPlace():
 		target = pointer.a
-	case pointer.kind == offsetExpr && pointer.number > 0 && pointer.a.kind == addressExpr && pointer.a.a.typ.kind == arrayKind &&
+	case pointer.kind == offsetExpr && pointer.number > 0 && pointer.a.kind == addressExpr &&
+		pointer.a.a.typ.kind == arrayKind &&
 		pointer.a.a.typ.elem.size() == pointer.number && compatible(pointer.a.a.typ.elem, pointer.typ.elem):
 		target = &expr{kind: indexExpr, typ: pointer.typ.elem, span: pointer.span, a: pointer.a.a, b: pointer.b}
 	}
@@ -286,7 +288,8 @@ func (g *generator) bitsInstruction(p place, flags cabi.Scalar) vm.Instr {
 	if bytes > 8 {
 		emit.Fail(p.source.span, "mvm does not model a bit-field that is spread over more than 8 bytes")
 	}
-	return vm.Instr{Op: cabi.LoadVia, B: p.offset, C: g.Register(p.pointer), A: g.Allocate(1), D: int32(cabi.Scalar(bytes) | flags)}
+	return vm.Instr{Op: cabi.LoadVia, B: p.offset, C: g.Register(p.pointer), A: g.Allocate(1),
+		D: int32(cabi.Scalar(bytes) | flags)}
 }
 
 // extracted is the value of a bit-field that starts at some bit of a number.
@@ -356,7 +359,8 @@ func (g *generator) coversAll(t *ctype, inits []*expr) bool {
 		if init.a.isBitField() || len(slots) == 0 || offset != int64(slots[0].Offset) {
 			return false
 		}
-		for next = offset + init.typ.size(); len(slots) > 0 && (slots[0].Padding || int64(slots[0].Offset)+slots[0].Scalar.Width() <= next); {
+		for next = offset + init.typ.size(); len(slots) > 0 &&
+			(slots[0].Padding || int64(slots[0].Offset)+slots[0].Scalar.Width() <= next); {
 			slots = slots[1:]
 		}
 	}

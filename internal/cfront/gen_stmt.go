@@ -170,7 +170,8 @@ func (g *generator) round(s *stmt, loop *emit.Loop, top, end emit.Label) {
 	g.At = s.span
 }
 
-// loop puts the test at the bottom. There is one copy of it, so a thread that waits in the loop is always at one instruction.
+// loop puts the test at the bottom. There is one copy of it, so a thread that waits in the loop is always at one
+// instruction.
 func (g *generator) loop(s *stmt) {
 	loop, top, test, end := g.BeginLoop(), g.NewLabel(), g.NewLabel(), g.NewLabel()
 	counter := counterOf(s)
@@ -246,7 +247,8 @@ func counterOf(s *stmt) *variable {
 // countingInstruction fuses "i < n; i++" and "i < N; i += n". Since i was below n, adding 1 cannot overflow.
 func countingInstruction(s *stmt, counter *variable) (in vm.Instr, ok bool) {
 	test, step := s.value, s.step
-	if counter == nil || test.kind != binaryExpr || privateScalar(test.a) != counter || counter.mayBeUnset || counter.skippable {
+	if counter == nil || test.kind != binaryExpr || privateScalar(test.a) != counter || counter.mayBeUnset ||
+		counter.skippable {
 		return in, false
 	}
 	scalar := counter.typ.scalar

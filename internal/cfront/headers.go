@@ -72,7 +72,8 @@ func (s *sieve) sift(header string) string {
 }
 
 func isPrototype(line string) bool {
-	return isNameByte(line[0]) && strings.HasSuffix(line, ");\n") && !strings.HasPrefix(line, "typedef") && !strings.Contains(line, "{")
+	return isNameByte(line[0]) && strings.HasSuffix(line, ");\n") && !strings.HasPrefix(line, "typedef") &&
+		!strings.Contains(line, "{")
 }
 
 // droppedTooMuch reports whether a file that was opened late needs what had been left out.

@@ -87,8 +87,10 @@ func (g *generator) assert(call *expr) value {
 		text := sourceText(e)
 		// What a macro's body mentions has no text of its own.
 		isNamed := e.kind == variableExpr || text != claim.Text || e == condition.a
-		isRepeat := slices.ContainsFunc(claim.Witnesses, func(w vm.Witness) bool { return w.Text == text && e.kind != variableExpr })
-		if (e.isPlace() || e.kind == callExpr) && e.typ.scalar != 0 && isNamed && !isRepeat && len(claim.Witnesses) < maxWitnesses {
+		isRepeat := slices.ContainsFunc(claim.Witnesses,
+			func(w vm.Witness) bool { return w.Text == text && e.kind != variableExpr })
+		if (e.isPlace() || e.kind == callExpr) && e.typ.scalar != 0 && isNamed && !isRepeat &&
+			len(claim.Witnesses) < maxWitnesses {
 			claim.Witnesses = append(claim.Witnesses, vm.Witness{Text: text, Type: g.shapeOf(e.typ).described})
 			g.witnesses[e] = g.Allocate(1)
 			g.LoadConstant(g.witnesses[e], vm.Unevaluated, "(not evaluated)")
@@ -105,7 +107,8 @@ func (g *generator) assert(call *expr) value {
 // errorTexts makes a constant table of what strerror says, with so many rows of so many chars.
 func (g *generator) errorTexts(call *expr) value {
 	rows, width := call.args[0].number, call.args[1].number
-	table := &variable{name: "the text of an error", typ: arrayOf(charType, rows*width), literal: make([]int64, rows*width)}
+	table := &variable{name: "the text of an error", typ: arrayOf(charType, rows*width),
+		literal: make([]int64, rows*width)}
 	for number := range rows {
 		text := libc.ErrorText(number)
 		if int64(len(text)) >= width {

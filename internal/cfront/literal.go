@@ -59,7 +59,8 @@ func floatingLiteral(text string, at lang.Span) *expr {
 // unquoted gives the characters of a string or character literal, and the type of one.
 func unquoted(text string, at lang.Span) (characters []int64, t *ctype) {
 	opening := strings.IndexAny(text, `"'`)
-	t = map[string]*ctype{"": charType, "u8": charType, "L": intType, "u": unsignedShortType, "U": unsignedType}[text[:opening]]
+	t = map[string]*ctype{"": charType, "u8": charType, "L": intType, "u": unsignedShortType,
+		"U": unsignedType}[text[:opening]]
 	add := func(r rune) {
 		switch t {
 		case charType:

@@ -82,7 +82,8 @@ func (r *resolver) stringList(name string, texts []string, at lang.Span) *expr {
 		array.inits = append(array.inits, &expr{kind: assignExpr, typ: place.typ, span: at, a: place, b: value})
 	}
 	for i, text := range texts {
-		chars := &variable{name: name + strconv.Itoa(i), typ: arrayOf(charType, int64(len(text))+1), span: at, duration: static, defined: true}
+		chars := &variable{name: name + strconv.Itoa(i), typ: arrayOf(charType, int64(len(text))+1), span: at,
+			duration: static, defined: true}
 		for j := range len(text) {
 			set(chars, j, newConstant(charType, int64(int8(text[j])), at))
 		}
@@ -100,7 +101,8 @@ func (c *compiler) visit(in *function, e *expr) {
 	switch {
 	case e.kind == refusedExpr:
 		c.Report(lang.Errorf(e.span, "%s", e.text))
-	case e.typ.kind == foreignKind && !slices.ContainsFunc(c.Diagnostics, func(d *lang.Diagnostic) bool { return d.Span.Line() == e.span.Line() && !d.Warning }):
+	case e.typ.kind == foreignKind && !slices.ContainsFunc(c.Diagnostics,
+		func(d *lang.Diagnostic) bool { return d.Span.Line() == e.span.Line() && !d.Warning }):
 		c.Report(lang.Errorf(e.span, "mvm does not model the type %s", e.typ.name))
 	case e.kind == callExpr && in != nil:
 		c.Attempt(func() { c.bind(in, e) })
@@ -221,7 +223,8 @@ func (c *compiler) bindRoutine(call *expr, index int) {
 	call.routine = index + 1
 	isAllocator := routine.Traits&libc.Allocates != 0
 	if len(call.args) < routine.Params || isAllocator && len(call.args) > routine.Params {
-		emit.Fail(call.span, "%s takes %s, and is given %d", routine.Name, words.Count(int64(routine.Params), "argument"), len(call.args))
+		emit.Fail(call.span, "%s takes %s, and is given %d", routine.Name, words.Count(int64(routine.Params), "argument"),
+			len(call.args))
 	}
 	for _, arg := range call.args {
 		if !arg.typ.isScalar() {
@@ -269,7 +272,8 @@ func (c *compiler) fitArguments(in *function, call *expr) {
 	}
 	for i, arg := range call.args[:min(fixed, len(call.args))] {
 		wanted := f.params[i].typ
-		sameClass := wanted.isScalar() && arg.typ.isScalar() && (wanted.kind == floatingKind) == (arg.typ.kind == floatingKind)
+		sameClass := wanted.isScalar() && arg.typ.isScalar() &&
+			(wanted.kind == floatingKind) == (arg.typ.kind == floatingKind)
 		switch {
 		case sameClass:
 			call.args[i] = f.unit.converted(arg, wanted)

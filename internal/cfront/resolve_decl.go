@@ -145,7 +145,8 @@ func (r *resolver) link(meaning *symbol) *symbol {
 	case earlier.variable == nil:
 		emit.Fail(v.span, "%s is already a function, declared %s", v.name, where(earlier.span, v.span))
 	case !compatible(earlier.variable.typ, v.typ):
-		emit.Fail(v.span, "%s is declared here as %s, but %s as %s", v.name, v.typ, where(earlier.span, v.span), earlier.variable.typ)
+		emit.Fail(v.span, "%s is declared here as %s, but %s as %s", v.name, v.typ, where(earlier.span, v.span),
+			earlier.variable.typ)
 	case v.typ.isComplete():
 		earlier.variable.typ = v.typ
 	}

@@ -87,7 +87,8 @@ func (r *resolver) arrayType(elem *ctype, node cc.ExpressionNode, star bool) *ct
 	case length.kind != constantExpr || elem.hasVariableSize():
 		t.sizeHolder = &variable{name: "(size)", typ: sizeType, span: length.span}
 		size := r.arithmetic(cabi.Times, r.converted(length, sizeType), r.sizeOf(elem, length.span), length.span)
-		r.sizes = append(r.sizes, &expr{kind: assignExpr, typ: sizeType, span: length.span, a: t.sizeHolder.expr(length.span), b: size})
+		r.sizes = append(r.sizes, &expr{kind: assignExpr, typ: sizeType, span: length.span,
+			a: t.sizeHolder.expr(length.span), b: size})
 	case length.number < 0:
 		emit.Fail(length.span, "the length of an array cannot be negative, and this is %d", length.number)
 	case length.number > cabi.MaxObjectBytes/max(elem.size(), 1):
@@ -175,7 +176,8 @@ func (r *resolver) namedParameters(list *cc.IdentifierList) (params []*variable)
 		if name.Seq() == 0 {
 			name = list.Token
 		}
-		params = append(params, &variable{name: name.SrcStr(), typ: intType, span: r.at(name), defined: true, setIn: wholeFunction})
+		params = append(params, &variable{name: name.SrcStr(), typ: intType, span: r.at(name), defined: true,
+			setIn: wholeFunction})
 	}
 	return params
 }

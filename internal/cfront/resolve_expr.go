@@ -369,7 +369,8 @@ func (r *resolver) cast(n *cc.CastExpression) *expr {
 		t := r.typeName(n.TypeName).unqualified()
 		e := r.value(n.CastExpression)
 		at := covering(r.at(n.Token), e.span)
-		mixesPointerAndReal := t.kind == pointerKind && e.typ.kind == floatingKind || t.kind == floatingKind && e.typ.kind == pointerKind
+		mixesPointerAndReal := t.kind == pointerKind && e.typ.kind == floatingKind ||
+			t.kind == floatingKind && e.typ.kind == pointerKind
 		switch {
 		case t.kind == structKind && compatible(t, e.typ):
 			return e

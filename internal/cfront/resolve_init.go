@@ -171,7 +171,8 @@ func (in *initialiser) partAt(p position) *expr {
 	if p.whole.kind == variableExpr {
 		in.length = max(in.length, p.index+1)
 	}
-	return &expr{kind: indexExpr, typ: t.elem, span: p.whole.span, a: p.whole, b: newConstant(longType, p.index, p.whole.span)}
+	return &expr{kind: indexExpr, typ: t.elem, span: p.whole.span, a: p.whole,
+		b: newConstant(longType, p.index, p.whole.span)}
 }
 
 // maxRange bounds gcc's [first ... last].
@@ -231,7 +232,8 @@ func fillsWhole(t *ctype, value *expr) bool {
 	if t.kind == structKind {
 		return compatible(t, value.typ)
 	}
-	return isText(t) && value.kind == variableExpr && value.variable.literal != nil && t.elem.size() == value.typ.elem.size()
+	return isText(t) && value.kind == variableExpr && value.variable.literal != nil &&
+		t.elem.size() == value.typ.elem.size()
 }
 
 func (in *initialiser) assign(part, value *expr) {

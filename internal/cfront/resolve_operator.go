@@ -88,7 +88,8 @@ func folded(e *expr) *expr {
 			e.element = operand.element
 		}
 	}
-	if e.a.kind != constantExpr || e.b != nil && e.b.kind != constantExpr || e.typ.kind == voidKind || e.typ.kind == foreignKind {
+	if e.a.kind != constantExpr || e.b != nil && e.b.kind != constantExpr || e.typ.kind == voidKind ||
+		e.typ.kind == foreignKind {
 		return e
 	}
 	var number int64
@@ -118,7 +119,8 @@ func noteElement(e *expr, pointer *ctype) {
 	for e.kind == convertExpr && e.typ.pointsTo(voidKind) {
 		e = e.a
 	}
-	if e.kind == callExpr && e.typ.pointsTo(voidKind) && pointer.kind == pointerKind && pointer.elem.innermost().isComplete() {
+	if e.kind == callExpr && e.typ.pointsTo(voidKind) && pointer.kind == pointerKind &&
+		pointer.elem.innermost().isComplete() {
 		e.element = pointer.elem
 	}
 }
@@ -139,8 +141,10 @@ func (r *resolver) assigned(e *expr, t *ctype, role string) *expr {
 		noteElement(e, t)
 	case t.kind == pointerKind && from.isInteger() && isNull:
 	case t.kind == pointerKind && from.isInteger(), t.isInteger() && from.kind == pointerKind:
-		r.warn(e.span, "%s is %s, and %s is wanted%s; write a cast if that is meant", e.span.Text(), describe(from), describe(t), role)
-	case t.kind == pointerKind && e.isPlace() && (compatible(from, t.elem) || t.elem.kind == voidKind && from.kind == structKind):
+		r.warn(e.span, "%s is %s, and %s is wanted%s; write a cast if that is meant", e.span.Text(), describe(from),
+			describe(t), role)
+	case t.kind == pointerKind && e.isPlace() &&
+		(compatible(from, t.elem) || t.elem.kind == voidKind && from.kind == structKind):
 		emit.Fail(e.span, "%s is %s, and a pointer is wanted%s; write &%[1]s", e.span.Text(), describe(from), role)
 	default:
 		emit.Fail(e.span, "%s is %s, and %s is wanted%s", e.span.Text(), describe(from), describe(t), role)
@@ -160,7 +164,8 @@ func (r *resolver) condition(e *expr) *expr {
 }
 
 func negation(e *expr, at lang.Span) *expr {
-	return folded(&expr{kind: binaryExpr, operator: cabi.Equal, typ: intType, span: at, a: e, b: newConstant(e.typ, 0, at)})
+	return folded(&expr{kind: binaryExpr, operator: cabi.Equal, typ: intType, span: at, a: e,
+		b: newConstant(e.typ, 0, at)})
 }
 
 func operatorNamed(symbol string) cabi.Operator {
@@ -229,7 +234,8 @@ func (e *expr) isCastAddress() bool {
 
 // negated is x if an expression is the integer -x, and otherwise nil.
 func (e *expr) negated() *expr {
-	if e.kind == binaryExpr && e.operator == cabi.Minus && e.a.typ.isInteger() && e.a.kind == constantExpr && e.a.number == 0 {
+	if e.kind == binaryExpr && e.operator == cabi.Minus && e.a.typ.isInteger() && e.a.kind == constantExpr &&
+		e.a.number == 0 {
 		return e.b
 	}
 	return nil

@@ -55,7 +55,8 @@ func (c *compiler) shapeOf(t *ctype) *shape {
 func (c *compiler) shapeScalar(s *shape, t *ctype) {
 	d := s.described
 	d.Kind, d.Size, d.Scalar = vm.IntType, 1, t.scalar
-	s.layout = &cabi.Layout{Bytes: t.size(), Slots: []cabi.Slot{{Scalar: t.scalar}}, HoldsPointers: t.size() == 8 && t.kind != floatingKind}
+	s.layout = &cabi.Layout{Bytes: t.size(), Slots: []cabi.Slot{{Scalar: t.scalar}},
+		HoldsPointers: t.size() == 8 && t.kind != floatingKind}
 	switch {
 	case t.kind == boolKind:
 		d.Kind = vm.BoolType
@@ -152,7 +153,8 @@ func (s *shape) addPieces(name string, end, widest int64) {
 			described = &vm.Type{Kind: vm.ArrayType, Elem: described, Len: count, Size: count}
 		}
 		slots := []cabi.Slot{{Scalar: scalar, Padding: name == cabi.Padding}}
-		s.addMember(name, &shape{described: described, layout: &cabi.Layout{Bytes: width, Slots: slots, HoldsPointers: width == 8}})
+		s.addMember(name, &shape{described: described,
+			layout: &cabi.Layout{Bytes: width, Slots: slots, HoldsPointers: width == 8}})
 	}
 }
 
@@ -177,8 +179,10 @@ func (c *compiler) blockShape(t *ctype) *shape {
 	}
 	described := *s.described
 	described.Size = cells
-	described.Fields = slices.DeleteFunc(slices.Clone(described.Fields), func(f vm.Field) bool { return f.Offset >= cells })
-	described.Fields = append(described.Fields, vm.Field{Name: last.name, Offset: cells, Type: &vm.Type{Kind: vm.ArrayType, Elem: tail.described}})
+	described.Fields = slices.DeleteFunc(slices.Clone(described.Fields),
+		func(f vm.Field) bool { return f.Offset >= cells })
+	described.Fields = append(described.Fields,
+		vm.Field{Name: last.name, Offset: cells, Type: &vm.Type{Kind: vm.ArrayType, Elem: tail.described}})
 	return &shape{described: &described, layout: &cabi.Layout{
 		Bytes: last.offset, Slots: s.layout.Slots[:cells], Tail: tail.layout,
 		HoldsPointers: s.layout.HoldsPointers || tail.layout.HoldsPointers,

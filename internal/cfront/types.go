@@ -230,7 +230,8 @@ func compatible(a, b *ctype) bool {
 		return a.record == b.record
 	case functionKind:
 		alike := func(x, y *variable) bool { return compatible(x.typ, y.typ) }
-		paramsAgree := !a.prototyped || !b.prototyped || a.variadic == b.variadic && slices.EqualFunc(a.params, b.params, alike)
+		paramsAgree := !a.prototyped || !b.prototyped ||
+			a.variadic == b.variadic && slices.EqualFunc(a.params, b.params, alike)
 		return paramsAgree && compatible(a.elem, b.elem)
 	}
 	// An enum is compatible with the integer type that holds it.

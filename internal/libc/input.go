@@ -11,7 +11,8 @@ var inputRoutines = []Routine{
 	{"scanf", 1, func(h Host, a []int64) int64 {
 		return scan(h, standardInput(h, cabi.StandardInput), a[0], listed(a[1:]))
 	}, ReadsInput},
-	{"fscanf", 2, func(h Host, a []int64) int64 { return scan(h, standardInput(h, a[0]), a[1], listed(a[2:])) }, ReadsInput},
+	{"fscanf", 2, func(h Host, a []int64) int64 { return scan(h, standardInput(h, a[0]), a[1], listed(a[2:])) },
+		ReadsInput},
 	{"sscanf", 2, func(h Host, a []int64) int64 { return scan(h, textReader(h, a[0]), a[1], listed(a[2:])) }, 0},
 	{"vscanf", 2, func(h Host, a []int64) int64 {
 		return scan(h, standardInput(h, cabi.StandardInput), a[0], inMemory(h, a[1]))
@@ -186,7 +187,8 @@ func CutField(format string) (f Field, rest string, err error) {
 	modifier := rest[:len(rest)-len(strings.TrimLeft(rest, "hlLqjzt"))]
 	rest = rest[len(modifier):]
 	if rest == "" || !strings.Contains("diuxXopfFeEgGaAcs[n%", rest[:1]) || width == FromArgument {
-		return f, "", fmt.Errorf("%q is not a conversion that mvm's scanf knows", "%"+format[:len(format)-len(rest)+min(len(rest), 1)])
+		return f, "", fmt.Errorf("%q is not a conversion that mvm's scanf knows",
+			"%"+format[:len(format)-len(rest)+min(len(rest), 1)])
 	}
 	f.Verb, rest, f.width = rest[0], rest[1:], int64(width)
 	if width <= 0 {
