@@ -21,6 +21,9 @@ const TURNS = 3;
 /** The command is too quick to time once, so a turn takes the mean of this many. */
 const REPEATS = 3;
 
+/** Fewer milliseconds than this are lost in the noise of the command's start-up. */
+const SHORTEST = 10;
+
 async function startEngine(): Promise<void> {
   const goRoot = execFileSync("go", ["env", "GOROOT"], { encoding: "utf8" }).trim();
   runInThisContext(readFileSync(join(goRoot, "lib", "wasm", "wasm_exec.js"), "utf8"));
@@ -65,9 +68,10 @@ for (const model of readdirSync(MODELS).filter(name => name.endsWith(".mon"))) {
     nativeTimes.push(native.time - timeNative(command, empty).time);
   }
   const wasm = median(wasmTimes), native = median(nativeTimes);
-  ratios.push(wasm / native);
-  const times = `${wasm.toFixed(0)} ms | ${native.toFixed(1)} ms`;
-  console.log(`| ${basename(model, ".mon")} | ${times} | ${(wasm / native).toFixed(1)} |`);
+  const isTimed = native >= SHORTEST;
+  if (isTimed) ratios.push(wasm / native);
+  const comparison = isTimed ? `${native.toFixed(0)} ms | ${(wasm / native).toFixed(1)}` : "too quick to time | ";
+  console.log(`| ${basename(model, ".mon")} | ${wasm.toFixed(0)} ms | ${comparison} |`);
 }
 const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
 console.log(`| geometric mean |  |  | ${mean.toFixed(1)} |`);

@@ -98,7 +98,7 @@ func TestAnotherDialectIsOffered(t *testing.T) {
 }
 
 func TestAdviceNamesNoFlagThatThePageLacks(t *testing.T) {
-	const endless = "int x; void count() { while (true) x = x + 1; } void main() { cobegin { count(); count(); } }"
+	const endless = "int x; void f() { while (true) assert(++x != -1); } void main() { cobegin { f(); f(); } }"
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
 	tooLarge := Request{Action: "check", Work: Work{Source: endless, IgnoreGrowth: true}, MaxMemory: 1 << 20}
