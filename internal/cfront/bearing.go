@@ -1,6 +1,9 @@
 package cfront
 
 import (
+	"cmp"
+	"strings"
+
 	"mvm/internal/cabi"
 	"mvm/internal/libc"
 )
@@ -54,6 +57,8 @@ type bearings struct {
 	changed bool
 	// punned is set once memory may be read as another type than it was written as.
 	punned bool
+	// viaVoid is the first type whose address has become a void *, or come from one.
+	viaVoid *ctype
 	// timeSteers is set once the clock can reach a test, after which the length of each sleep can too.
 	timeSteers bool
 	update     *expr // the innermost one
@@ -92,10 +97,7 @@ func (b *bearings) merge(one, other holder) {
 
 // memory is the holder of all that a pointer to a type can reach.
 func (b *bearings) memory(t *ctype) holder {
-	for t.kind == arrayKind {
-		t = t.elem
-	}
-	h := holder{inMemory: true, scalar: t.scalar}
+	h := holder{inMemory: true, scalar: withoutArrays(t).scalar}
 	if b.punned {
 		b.merge(h, holder{})
 	}
@@ -117,8 +119,8 @@ func (b *bearings) holderOf(place *expr) holder {
 		if place.a.typ.record.isUnion {
 			b.set(&b.punned)
 		}
-		// A pointer to a struct is also one to its first member, though nobody reads a time that way.
-		if b.punned || place.field.offset == 0 && h.member != "tv_sec" {
+		// A pointer to a struct is also one to its first member. Nobody reads a time as another type.
+		if (b.punned || place.field.offset == 0) && !strings.HasPrefix(h.member, "tv_") {
 			b.merge(h, b.memory(place.typ))
 		}
 		return h
@@ -170,9 +172,7 @@ func (b *bearings) value(e *expr, d demand) {
 	case addressExpr:
 		b.merge(b.holderOf(e.a), b.memory(e.a.typ))
 	case convertExpr:
-		if isPun(e) {
-			b.set(&b.punned)
-		}
+		b.noteCast(e)
 		b.value(e.a, d)
 	case binaryExpr:
 		b.operands(e, d)
@@ -208,14 +208,33 @@ func (b *bearings) value(e *expr, d demand) {
 	}
 }
 
-// isPun reports whether a conversion makes a pointer lead to another kind of thing. One to or from void * is trusted.
-func isPun(e *expr) bool {
-	if e.typ.kind != pointerKind || e.a.typ.kind != pointerKind {
-		return false
+// noteCast looks for a pointer that leads to another kind of thing than it did.
+// Of a void * that cannot be told, so it is trusted only while all of them have one type behind them.
+func (b *bearings) noteCast(e *expr) {
+	isFreshBlock := e.a.kind == callExpr && e.a.routine > 0 && libc.Routines[e.a.routine-1].Traits&libc.Allocates != 0
+	if e.typ.kind != pointerKind || e.a.typ.kind != pointerKind || isFreshBlock {
+		return
 	}
-	to, from := e.typ.elem, e.a.typ.elem
+	to, from := withoutArrays(e.typ.elem), withoutArrays(e.a.typ.elem)
 	isData := func(t *ctype) bool { return t.kind != voidKind && t.kind != functionKind && t.kind != pointerKind }
-	return isData(to) && isData(from) && (to.record != from.record || to.scalar != from.scalar)
+	switch {
+	case to.kind == voidKind && isData(from):
+		b.viaVoid = cmp.Or(b.viaVoid, from)
+		to = b.viaVoid
+	case from.kind == voidKind && isData(to):
+		b.viaVoid = cmp.Or(b.viaVoid, to)
+		from = b.viaVoid
+	}
+	if isData(to) && isData(from) && (to.record != from.record || to.scalar != from.scalar) {
+		b.set(&b.punned)
+	}
+}
+
+func withoutArrays(t *ctype) *ctype {
+	for t.kind == arrayKind {
+		t = t.elem
+	}
+	return t
 }
 
 func (b *bearings) operands(e *expr, d demand) {
@@ -238,6 +257,10 @@ func (b *bearings) call(e *expr, d demand) {
 		b.intrinsic(e, d)
 	case e.routine > 0 && libc.Routines[e.routine-1].Traits&libc.Prints != 0:
 		b.reads(e.args, d|shown)
+	case e.routine > 0 && (callee.name == "free" || callee.name == "memset"):
+		// Neither reads what its pointer leads to, so the cast to void * is harmless.
+		b.value(e.args[0].uncast(), steers)
+		b.values(e.args[1:], steers)
 	case e.routine > 0 && callee.name == "memcmp":
 		b.set(&b.punned)
 		b.raise(holder{}, steers)

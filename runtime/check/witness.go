@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"mvm/internal/cabi"
 	"mvm/internal/ending"
 	"mvm/runtime/sched"
 	"mvm/runtime/trace"
@@ -232,11 +233,16 @@ func (w *witness) agrees(m *vm.Machine, logged *loggedStep) bool {
 			return false
 		}
 	}
+	// While it joins, process 0 may be further on in one than in the other. It never is if it takes the results.
+	takesResults := w.program.Uses(cabi.KeepResult)
+	comparesMain := logged.move.Process() == 0 || takesResults
+	if takesResults && !w.endsAlike(m, logged) {
+		return false
+	}
 	living := 0
 	for place, number := range w.match(m, after) {
 		id := after.processes[place]
-		// While it joins, process 0 may be further on in one than in the other.
-		if place == 0 && logged.move.Process() != 0 || !w.records[id].isAlive() {
+		if place == 0 && !comparesMain || !w.records[id].isAlive() {
 			continue
 		}
 		living++
@@ -245,9 +251,18 @@ func (w *witness) agrees(m *vm.Machine, logged *loggedStep) bool {
 		}
 	}
 	for _, p := range m.Processes() {
-		if p.Alive() && (p.ID != 0 || logged.move.Process() == 0) {
+		if p.Alive() && (p.ID != 0 || comparesMain) {
 			living--
 		}
 	}
 	return living == 0 && m.Header() == after.header && m.Last.Entries == int(logged.entries)
+}
+
+// endsAlike reports whether a thread that the step has ended left the same result.
+func (w *witness) endsAlike(m *vm.Machine, logged *loggedStep) bool {
+	place := logged.move.Process()
+	if int(place) >= len(logged.after.processes) || w.records[logged.after.processes[place]].status != vm.AwaitingJoin {
+		return true
+	}
+	return w.intern(m, m.Processes()[w.numberOf[place]]) == logged.after.processes[place]
 }

@@ -71,6 +71,10 @@ func NeverEntered(program *vm.Program, result *check.Result) string {
 // Notes lists what a reader must know before trusting a search that found nothing.
 func Notes(program *vm.Program, modes vm.Modes, result *check.Result) (notes []Note) {
 	if !foundNothing(result) {
+		// Beside a failure, a whole search still says of the other rules that they hold.
+		if program.IsC() && !result.StoppedEarly && result.Limit == check.NoLimit {
+			return limitsInC(program)
+		}
 		return nil
 	}
 	c, seen := coverage{program, result.Observed.Reached}, result.Observed
