@@ -115,6 +115,10 @@ func (s *scanner) warnOfSplicedComment() {
 	if s.text[s.at-1] != '\\' || s.at == len(s.text) || s.file.Dialect != Mon || len(s.warnings) > 0 {
 		return
 	}
+	// In Shift-JIS or GBK, the same byte can be the second half of a character.
+	if before, size := utf8.DecodeLastRuneInString(s.text[:s.at-1]); before == utf8.RuneError && size == 1 {
+		return
+	}
 	next, _, _ := strings.Cut(s.text[s.at+1:], "\n")
 	next = strings.TrimSpace(next)
 	if next != "" && !strings.HasPrefix(next, "//") {

@@ -56,7 +56,7 @@ func TestFuzzOnTheCatalogue(t *testing.T) {
 		path, _ := filepath.Glob(filepath.Join("../programs", example.Topic, example.Name+".*"))
 		for _, expectation := range regexp.MustCompile(`// expect(.*): (.*)`).FindAllStringSubmatch(example.Source, -1) {
 			args, verdicts := append(path, strings.Fields(expectation[1])...), strings.Fields(expectation[2])
-			findable := slices.ContainsFunc(verdicts, regexp.MustCompile(`^(assertion|invariant|mutual-exclusion|deadlock|livelock)$`).MatchString)
+			findable := slices.ContainsFunc(verdicts, regexp.MustCompile(`^(assertion|invariant|mutual-exclusion|runtime-error|deadlock|livelock)$`).MatchString)
 			found := mvmJSON(t, append([]string{"fuzz", "--seed", "1", "--runs", "200"}, args...)...)
 			if findable != (found.Verdict == "failed") {
 				t.Errorf("%v, which expects %v: fuzz found %v", args, verdicts, found.kinds())
@@ -112,6 +112,10 @@ func TestFuzzFindsTheBenchmarkBugsInFewRuns(t *testing.T) {
 
 func allPrograms(t *testing.T) (files []*lang.File) {
 	filepath.WalkDir("..", func(path string, _ os.DirEntry, _ error) error {
+		// The grammar's samples are not all programs.
+		if path == filepath.Join("..", "editors") || filepath.Base(path) == "node_modules" {
+			return filepath.SkipDir
+		}
 		if extension := filepath.Ext(path); extension == ".mon" || extension == ".cm" {
 			file, err := lang.ReadFile(path, "")
 			if err != nil {
