@@ -73,7 +73,7 @@ const (
 	// firstInquiry is after how many steps a run first asks whether some processes are stuck while others go on.
 	firstInquiry = 1 << 10
 	// An inquiry may take leastInquiryWork, and one step's work for every so many that the run has made.
-	leastInquiryWork, stepsPerInquiryWork, stepsPerLastInquiryWork = 512, 256, 16
+	leastInquiryWork, stepsPerInquiryWork, stepsPerLastInquiryWork = 512, 2048, 16
 )
 
 // Run goes on from the machine's state until something stops it.
