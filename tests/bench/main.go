@@ -1,11 +1,12 @@
 // Command bench builds mvm, runs it beside Lua and SPIN, and prints the tables of docs/performance.md.
 //
-//	go run ./tests/bench [run] [check] [ordinary] [promela] [hard] [startup] [c] [fuzz] [strategies] [growth] [capacity]
+//	go run ./tests/bench [-rounds N] [run] [check] [ordinary] [promela] [hard] [startup] [c] [fuzz] [strategies] [growth] [capacity]
 //
 // With no argument it does all of them. It needs lua5.4, spin and gcc.
 package main
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -22,6 +23,10 @@ type bench struct {
 
 func main() {
 	log.SetFlags(0)
+	flag.Parse()
+	if *rounds < 1 {
+		log.Fatal("-rounds must be at least 1")
+	}
 	module, err := exec.Command("go", "env", "GOMOD").Output()
 	if err != nil {
 		log.Fatalf("run this from inside the project: %v", err)
@@ -37,7 +42,7 @@ func main() {
 		"run": b.againstLua, "check": b.againstSpin, "ordinary": b.ordinary, "promela": b.ordinaryAgainstSpin, "hard": b.hard,
 		"startup": b.startup, "c": b.twins, "fuzz": b.fuzzRate, "strategies": b.strategies, "growth": b.growth, "capacity": b.capacity,
 	}
-	wanted := os.Args[1:]
+	wanted := flag.Args()
 	all := []string{"run", "check", "ordinary", "promela", "hard", "startup", "c", "fuzz", "strategies", "growth", "capacity"}
 	if len(wanted) == 0 {
 		wanted = all

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"math"
@@ -12,8 +13,8 @@ import (
 	"time"
 )
 
-// rounds is how often each command is run. Rivals take turns, so that a busy moment hits both.
-const rounds = 7
+// Rivals take turns, so that a busy moment hits both.
+var rounds = flag.Int("rounds", 7, "how often each command is run")
 
 type sample struct {
 	seconds   float64
@@ -49,7 +50,7 @@ func (b bench) once(command ...string) sample {
 // medians runs commands in turn, and gives for each its median time and greatest memory.
 func (b bench) medians(commands ...[]string) []sample {
 	samples := make([][]sample, len(commands))
-	for range rounds {
+	for range *rounds {
 		for i, command := range commands {
 			samples[i] = append(samples[i], b.once(command...))
 		}
@@ -57,7 +58,7 @@ func (b bench) medians(commands ...[]string) []sample {
 	results := make([]sample, len(commands))
 	for i, all := range samples {
 		slices.SortFunc(all, func(x, y sample) int { return cmp.Compare(x.seconds, y.seconds) })
-		results[i] = all[rounds/2]
+		results[i] = all[len(all)/2]
 		for _, s := range all {
 			results[i].mebibytes = max(results[i].mebibytes, s.mebibytes)
 		}
