@@ -45,7 +45,7 @@ func (b bench) ordinary() {
 
 func (b bench) ordinaryAgainstSpin() {
 	heading("From source to verdict", "mvm", "spin -a, gcc, pan", "mvm states", "SPIN states")
-	for _, model := range []struct{ name, size string }{{"hello_many", "N=20"}, {"own_slot", "N=12"}, {"pipeline_channels", "N=8"}} {
+	for _, model := range []struct{ name, size string }{{"hello_many", "N=20"}, {"own_slot", "N=4"}, {"pipeline_channels", "N=8"}} {
 		path := b.workload("scale/" + model.name)
 		results := b.medians(
 			b.checking(path+".mon", "-D", model.size),
