@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"math"
+
 	"mvm/internal/emit"
 	"mvm/lang"
 	"mvm/vm"
@@ -44,12 +46,12 @@ func (b *body) signal(object place, rest []lang.Expr) value {
 }
 
 func (b *body) emitSignal(semaphore place) {
-	fixedCounting := int32(0)
+	ceiling := int32(0)
 	if semaphore.dynamic == vm.NoRegister && semaphore.typ.Cell == vm.CountingCell {
-		fixedCounting = 1
+		ceiling = math.MaxInt32
 	}
 	b.onSemaphore(semaphore,
-		func() { b.emitAt(vm.Signal, fixedCounting, semaphore) },
+		func() { b.emitAt(vm.Signal, ceiling, semaphore) },
 		func(count place) { b.signalPrivately(count, semaphore.typ.Cell) })
 }
 

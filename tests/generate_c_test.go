@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"strings"
@@ -8,6 +9,8 @@ import (
 
 	engine "mvm"
 	"mvm/runtime/check"
+	"mvm/runtime/sched"
+	"mvm/vm"
 )
 
 // cGenerator writes small C programs whose threads share through globals, pointers and the heap.
@@ -152,5 +155,31 @@ func TestReductionsKeepTheVerdictsOfC(t *testing.T) {
 	t.Logf("%d of %d programs were small enough to judge", judged, count)
 	if judged < count/2 {
 		t.Errorf("only %d of %d programs were small enough to judge", judged, count)
+	}
+}
+
+func TestFastPathMatchesSingleStepsInC(t *testing.T) {
+	t.Parallel()
+	for seed := *firstProgram; seed < *firstProgram+*programCount/3; seed++ {
+		text := cGenerator{generator: newGenerator(seed)}.program()
+		program, err := engine.LoadString("generated.c", text, engine.Options{})
+		if err != nil {
+			t.Fatalf("program %d: %v\n%s", seed, err, text)
+		}
+		run := func(onStep func(vm.Move) bool) (sched.Result, []byte) {
+			m := program.Stepper(nil).Result().NewMachine()
+			m.Reset()
+			runner := sched.Runner{Policy: sched.NewRoundRobin(1 + int(seed%9)), MaxSteps: 60, OnStep: onStep}
+			result := runner.Run(context.Background(), m)
+			return result, finalState(m)
+		}
+		fast, fastState := run(nil)
+		slow, slowState := run(func(vm.Move) bool { return true })
+		if standsStill(fast) || standsStill(slow) {
+			continue
+		}
+		if fast.Steps != slow.Steps || fast.Stop != slow.Stop || !bytes.Equal(fastState, slowState) {
+			t.Fatalf("program %d\nin bursts: %+v\nin single steps: %+v\n%s", seed, fast, slow, text)
+		}
 	}
 }

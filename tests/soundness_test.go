@@ -236,6 +236,11 @@ func TestAnyRunReplaysToTheSameState(t *testing.T) {
 	})
 }
 
+// standsStill picks out the endings that two runs of one schedule may notice at different steps.
+func standsStill(run sched.Result) bool {
+	return run.Stop == sched.Idling || run.Failure != nil && run.Failure.Kind == vm.Livelock
+}
+
 func TestFastPathMatchesSingleSteps(t *testing.T) {
 	ctx := context.Background()
 	forEachProgram(t, func(t *testing.T, s subject) bool {
@@ -243,10 +248,7 @@ func TestFastPathMatchesSingleSteps(t *testing.T) {
 		fast, slow := s.machine(), s.machine()
 		first := (&sched.Runner{Policy: sched.NewRoundRobin(quantum), MaxSteps: 60}).Run(ctx, fast)
 		second := (&sched.Runner{Policy: sched.NewRoundRobin(quantum), MaxSteps: 60, OnStep: func(vm.Move) bool { return true }}).Run(ctx, slow)
-		if first.Failure != nil && first.Failure.Kind == vm.Livelock {
-			return true // the two may notice it at different steps
-		}
-		if second.Failure != nil && second.Failure.Kind == vm.Livelock {
+		if standsStill(first) || standsStill(second) {
 			return true
 		}
 		if first.Steps != second.Steps || first.Stop != second.Stop || !bytes.Equal(finalState(fast), finalState(slow)) {

@@ -143,11 +143,29 @@ func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach)
 
 // mayRaceWith reports whether another thread is about to use memory, so that p cannot take steps unwatched.
 func (m *Machine) mayRaceWith(p *Process) bool {
-	return slices.ContainsFunc(m.processes, func(other *Process) bool {
-		if other == p || other.Status != Ready {
-			return false
+	for _, other := range m.processes {
+		if other != p && m.mayUseMemory(other) {
+			return true
 		}
-		op := m.Program.Code[other.PC].Op
-		return op >= LoadPtr && op <= Atomic || op >= cabi.LoadVia && op <= cabi.Release || op == cabi.Indivisible
-	})
+	}
+	return false
+}
+
+// severalMayUseMemory is a quick test that most states fail, and every state with a race passes.
+func (m *Machine) severalMayUseMemory() bool {
+	users := 0
+	for _, p := range m.processes {
+		if m.mayUseMemory(p) {
+			users++
+		}
+	}
+	return users > 1
+}
+
+func (m *Machine) mayUseMemory(p *Process) bool {
+	if p.Status != Ready {
+		return false
+	}
+	op := m.Program.Code[p.PC].Op
+	return op >= LoadPtr && op <= Atomic || op >= cabi.LoadVia && op <= cabi.Release || op == cabi.Indivisible || p.atomicDepth > 0
 }

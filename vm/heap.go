@@ -108,6 +108,9 @@ func (m *Machine) word(addr int32) *int64 {
 	return m.heap.word(addr)
 }
 
+// word is kept apart so that Machine.word is small enough to be inlined.
+//
+//go:noinline
 func (h *heap) word(addr int32) *int64 {
 	arena, index := arenaOf(addr)
 	for int(arena) >= len(h.arenas) {

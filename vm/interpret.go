@@ -395,12 +395,11 @@ func (m *Machine) interpret(p *Process) {
 			*cell--
 			credit, fuel = credit-1, sliceTurns
 		case Signal:
-			// A is 1 where the compiler saw a counting semaphore at a fixed address.
-			if credit <= 0 || in.A != 1 {
+			if credit <= 0 || in.C >= 0 {
 				goto leave
 			}
 			cell := wordsAt(m.memory, 0).at(in.B)
-			if uint64(*cell) >= math.MaxInt64 {
+			if uint64(*cell) >= uint64(in.A) {
 				goto leave
 			}
 			*cell++

@@ -120,7 +120,7 @@ const (
 	Atomic                                  // run as one step until AtomicEnd; if A is 1, to block before that is a deadlock
 	Protocol                                // an Atomic that is the MonitorAction A; B is 1 if it reads only the monitor
 	Wait                                    // wait on the semaphore cell, queued by rA if there is one
-	Signal                                  // signal the semaphore cell
+	Signal                                  // signal the semaphore cell, which from 0 to A-1 only counts up
 	SemInit                                 // set the semaphore cell to rA
 	SemValue                                // rA = the value of the semaphore cell
 	Spawn                                   // start the function B with arguments from rA; C holds Spawn flags; rA = its number

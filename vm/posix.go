@@ -111,13 +111,24 @@ func (m *Machine) conclude(p *Process, in *Instr, result int64) {
 
 // waitOrSignalC is Wait or Signal in a C program: the same as the library's own step, with no status to give.
 func (m *Machine) waitOrSignalC(p *Process, in *Instr, addr int32) {
-	op := pick[Op](in.Op == Wait, cabi.SemWait, cabi.SemPost)
+	// A literal would be built aside and copied, which costs more than the rest of the step.
+	var c call
+	c.m, c.p, c.kind, c.addr, c.argument = m, p, semaphoreObject, addr, cabi.Forever
 	if m.Program.Cells[addr] == BinaryCell {
-		op = pick[Op](in.Op == Wait, cabi.MutexLock, cabi.MutexUnlock)
+		c.kind = mutexObject
 	}
-	c := call{m, p, objectFor(op), addr, cabi.Forever}
 	m.access(p, addr, true)
-	c.perform(op)
+	switch {
+	case !c.usable():
+	case c.kind == mutexObject && in.Op == Wait:
+		c.lock()
+	case c.kind == mutexObject:
+		c.unlock()
+	case in.Op == Wait:
+		c.semWait()
+	default:
+		c.semPost()
+	}
 }
 
 // beginCall finds the object of an instruction. If there is none, the run fails.

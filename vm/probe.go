@@ -118,7 +118,7 @@ type plannedAccess struct {
 // Race finds two processes that are both about to access one cell, one of them
 // to write, and not both atomically. It returns nil if there are none.
 func (m *Machine) Race() *Failure {
-	if m.Over() {
+	if m.Over() || !m.severalMayUseMemory() {
 		return nil
 	}
 	if m.Program.C != nil {

@@ -21,7 +21,7 @@ func (m *Machine) Step(move Move) {
 // same states as Step, faster, but of Last it keeps only Touched, GaveWay,
 // Ticks and Overlap, and Effect may be false although there was one.
 func (m *Machine) Run(p *Process, limit int) int {
-	if !m.mayBurst(p) {
+	if !m.mayBurst() || m.Modes.Races && m.mayRaceWith(p) {
 		m.Step(StepOf(p.ID))
 		return 1
 	}
@@ -53,15 +53,14 @@ func (m *Machine) Run(p *Process, limit int) int {
 	return limit - left
 }
 
-// mayBurst reports whether nothing needs to look at the machine between the steps of p.
-func (m *Machine) mayBurst(p *Process) bool {
+// mayBurst reports whether nothing needs to look at the machine between steps, races in C aside.
+func (m *Machine) mayBurst() bool {
 	modes := &m.Modes
 	switch {
 	case m.Tracing || len(m.Program.Invariants) > 0 || modes.Preempt:
 		return false
 	case m.Program.IsC():
-		mayRace := modes.Races && m.mayRaceWith(p)
-		return modes.Memory == SC && modes.Scheduler == RoundRobin && !mayRace && !m.Program.C.ShowsTime
+		return modes.Memory == SC && modes.Scheduler == RoundRobin && !m.Program.C.ShowsTime
 	}
 	return modes.Plain() && !modes.Races
 }

@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"math"
 	"strings"
 
 	"mvm/internal/cabi"
@@ -109,8 +110,13 @@ func (g *generator) plainForm(in vm.Instr) (plain vm.Instr, ok bool) {
 		ok = g.threads.cancelled == nil
 	}
 	plain = vm.Instr{Op: vm.Signal, B: in.B, C: in.C, D: in.D}
-	if in.Op == cabi.MutexLock || in.Op == cabi.SemWait {
+	switch in.Op {
+	case cabi.MutexLock, cabi.SemWait:
 		plain.Op, plain.A = vm.Wait, vm.NoRegister
+	case cabi.MutexUnlock:
+		plain.A = 1
+	case cabi.SemPost:
+		plain.A = math.MaxInt32
 	}
 	return plain, ok && in.D != cabi.ThroughPointer && !g.image.TimedLocks
 }

@@ -71,8 +71,11 @@ func (rr *RoundRobin) push(id int32) {
 
 // Next implements Policy.
 func (rr *RoundRobin) Next(m *vm.Machine) (vm.Move, int) {
-	if len(rr.sleepers) > 0 || !m.Modes.Plain() || m.Modes.Preempt {
+	if len(rr.sleepers) > 0 || m.Modes.Preempt {
 		return rr.nextInGeneral(m)
+	}
+	if !m.Modes.Plain() {
+		return rr.nextThread(m)
 	}
 	switch len(rr.ready) - rr.head {
 	case 0:
@@ -81,6 +84,20 @@ func (rr *RoundRobin) Next(m *vm.Machine) (vm.Move, int) {
 		return vm.StepOf(rr.ready[rr.head]), math.MaxInt32
 	}
 	return vm.StepOf(rr.ready[rr.head]), int(rr.quantum - rr.used)
+}
+
+// nextThread is a short cut for C in its default modes, where a thread can run unless its lock is taken.
+func (rr *RoundRobin) nextThread(m *vm.Machine) (vm.Move, int) {
+	if m.Program.IsC() && m.Modes.Memory == vm.SC && m.Modes.Scheduler == vm.RoundRobin {
+		for position, id := range rr.ready[rr.head:] {
+			if m.Able(m.Processes()[id]) {
+				rr.bringToFront(position)
+				m.SetTime(rr.now)
+				return vm.StepOf(id), rr.burst()
+			}
+		}
+	}
+	return rr.nextInGeneral(m)
 }
 
 func (rr *RoundRobin) nextInGeneral(m *vm.Machine) (vm.Move, int) {
@@ -180,12 +197,16 @@ func (rr *RoundRobin) dispatch(m *vm.Machine) (running *vm.Process) {
 			break
 		}
 	}
-	if position > 0 {
-		queue := rr.ready[rr.head:]
-		copy(queue[1:], queue[:position])
-		queue[0], rr.used = running.ID, 0
-	}
+	rr.bringToFront(position)
 	return running
+}
+
+// bringToFront gives a fresh quantum to the process at a position of the queue, unless that is the running one.
+func (rr *RoundRobin) bringToFront(position int) {
+	queue := rr.ready[rr.head:]
+	for ; position > 0; position-- {
+		queue[position], queue[position-1], rr.used = queue[position-1], queue[position], 0
+	}
 }
 
 // Took implements Policy.
