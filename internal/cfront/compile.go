@@ -59,6 +59,7 @@ type compiler struct {
 	callable []*function
 
 	shapes      map[*ctype]*shape
+	pointers    []*ctype // those that have a shape
 	objects     map[objectKey]int32
 	wrappers    map[*function]bool // see wrapsAllocator
 	errno       *variable          // nil unless something looks at it
@@ -90,6 +91,7 @@ func Compile(file *lang.File, options Options) (*vm.Program, []*lang.Diagnostic)
 		c.studyThreads,
 		c.followValues,
 		func() { c.generate(start) },
+		c.describePointees,
 	}
 	for _, pass := range passes {
 		c.Attempt(pass)

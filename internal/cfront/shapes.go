@@ -64,12 +64,23 @@ func (c *compiler) shapeScalar(s *shape, t *ctype) {
 		d.Kind, d.Values = vm.EnumType, *t.values
 	case t.name == charType.name:
 		d.Kind = vm.CharType
-	// Only a scalar is worth knowing, to tell &s from &s.first; and a struct may point to itself.
-	case t.kind == pointerKind && t.elem.isArithmetic():
-		d.Elem = c.shapeOf(t.elem).described
+	case t.kind == pointerKind:
+		c.pointers = append(c.pointers, t)
 	}
 	if t.isAtomic {
 		d.Cell = vm.AtomicCell
+	}
+}
+
+// describePointees says what each pointer leads to, which tells &s from &s.first. It comes last, since a struct
+// may point to itself. A struct of which the program makes none is left out, as void is.
+func (c *compiler) describePointees() {
+	for i := 0; i < len(c.pointers); i++ {
+		pointer := c.pointers[i]
+		inner := pointer.elem.innermost()
+		if !pointer.elem.hasVariableSize() && (inner.isScalar() || inner.kind == structKind && inner.record.shape != nil) {
+			c.shapes[pointer].described.Elem = c.shapeOf(pointer.elem).described
+		}
 	}
 }
 

@@ -318,6 +318,24 @@ func (n Narrator) showObject(part vm.Part) string {
 	return objectValue(t, first)
 }
 
+// showWithObjects writes a struct or an array that holds locks, without the cells that those are made of.
+func (n Narrator) showWithObjects(part vm.Part) string {
+	var items []string
+	t := part.Type
+	for i := range min(t.Len, shownElements) {
+		items = append(items, n.Show(vm.Part{Type: t.Elem, Addr: part.Addr + i*t.Elem.Size}))
+	}
+	if t.Len > shownElements {
+		items = append(items, fmt.Sprintf("… %d more", t.Len-shownElements))
+	}
+	for _, field := range t.Fields {
+		if field.Name != cabi.Padding {
+			items = append(items, field.Name+" = "+n.Show(vm.Part{Type: field.Type, Addr: part.Addr + field.Offset}))
+		}
+	}
+	return "{" + strings.Join(items, ", ") + "}"
+}
+
 // path leads from a variable or block down to a cell. For a block that is gone, the cast remembers it.
 func (n Narrator) path(addr int32) []vm.Part {
 	if n.Cast != nil {

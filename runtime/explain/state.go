@@ -148,12 +148,23 @@ func (n Narrator) Stack(p *vm.Process, limit int) (calls []Call) {
 		call := Call{Function: frame.Func.Name, Line: n.lineOf(n.site(frame.PC).Span)}
 		for _, local := range frame.Locals() {
 			if !frame.Func.Method || local.Register > 0 {
-				call.Locals = append(call.Locals, Variable{local.Name, n.Machine.ShowAll(local.Type, frame.Registers[local.Register:], shownElements)})
+				call.Locals = append(call.Locals, n.local(p, local, frame.Registers[local.Register:]))
 			}
 		}
 		calls = append(calls, call)
 	}
 	return calls
+}
+
+// local shows a variable. One of C's that other threads can reach is a block, to which its register points.
+func (n Narrator) local(p *vm.Process, local vm.Local, registers []int64) Variable {
+	if name, inBlock := strings.CutPrefix(local.Name, "&"); inBlock {
+		if block, _, exists := n.Machine.Pointee(p, registers[0]); exists {
+			return Variable{name, n.Show(block.Part)}
+		}
+		return Variable{name, "(no value)"}
+	}
+	return Variable{local.Name, n.Machine.ShowAll(local.Type, registers, shownElements)}
 }
 
 // Buffer lists a process's buffered stores, the oldest first.
@@ -189,6 +200,16 @@ func PartsOf(program *vm.Program) (parts Parts) {
 		}
 	}
 	return parts
+}
+
+// Parts is PartsOf, with the first of the blocks that are now in the heap. It reports whether there are more of those.
+func (n Narrator) Parts() (parts Parts, moreBlocks bool) {
+	const mostBlocks = 40
+	parts, blocks := PartsOf(n.program()), n.Machine.Blocks(mostBlocks+1)
+	for _, block := range blocks[:min(len(blocks), mostBlocks)] {
+		parts.add(block, -1)
+	}
+	return parts, len(blocks) > mostBlocks
 }
 
 func synchronizes(t *vm.Type) bool {
@@ -232,6 +253,9 @@ func (parts *Parts) add(part vm.Part, monitor int) {
 func (n Narrator) Show(part vm.Part) string {
 	if isObject(part.Type) {
 		return n.showObject(part)
+	}
+	if n.speaksC() && synchronizes(part.Type) {
+		return n.showWithObjects(part)
 	}
 	return n.Machine.ShowPart(part, shownElements)
 }

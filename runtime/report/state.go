@@ -36,12 +36,15 @@ func (p *Printer) Processes(n explain.Narrator) {
 
 // Variables adds the shared variables.
 func (p *Printer) Variables(n explain.Narrator) {
-	parts := explain.PartsOf(n.Machine.Program)
+	parts, moreBlocks := n.Parts()
 	if len(parts.Variables)+len(parts.Semaphores)+len(parts.Monitors) == 0 {
 		p.Line("There are no shared variables.")
 	}
 	for _, part := range append(parts.Variables, parts.Semaphores...) {
 		p.Line("%s = %s", part.Name, n.Show(part))
+	}
+	if moreBlocks {
+		p.Line("… and more blocks in the heap")
 	}
 	hidden := func(first, count int32) {
 		var cells []string
@@ -75,7 +78,7 @@ func (p *Printer) Stack(n explain.Narrator, process *vm.Process) {
 
 // Synchronization adds every semaphore and monitor with its queues.
 func (p *Printer) Synchronization(n explain.Narrator) {
-	parts := explain.PartsOf(n.Machine.Program)
+	parts, _ := n.Parts()
 	queue := func(addr int32) string {
 		names := queueNames(n, addr)
 		return words.Either(len(names) == 0, "empty", strings.Join(names, ", "))

@@ -175,6 +175,7 @@ func (s *Session) variables(argument string) {
 		s.Out.Variables(s.narrator())
 	} else if p := s.findProcess(argument); p != nil {
 		s.Out.Stack(s.narrator(), p)
+		s.shown = shownProcess{s.now(), s.now().Number(), p.ID}
 	}
 }
 

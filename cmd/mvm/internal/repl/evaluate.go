@@ -84,6 +84,10 @@ func takesElse(stmt lang.Stmt) bool {
 }
 
 func (s *Session) evaluate(text string) {
+	if s.program.IsC() {
+		s.inspect(text)
+		return
+	}
 	if s.compiler == nil {
 		s.complain("Code cannot be added to %s; :vars shows its variables, and :help the other commands.",
 			s.loaded.Reading().As)

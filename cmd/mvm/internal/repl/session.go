@@ -59,6 +59,7 @@ type Session struct {
 
 	breakpoints []int // lines
 	watches     []string
+	shown       shownProcess
 	tracing     bool
 	tracer      report.Tracer
 	choices     chooser

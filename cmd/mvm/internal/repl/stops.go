@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/vm"
 )
 
@@ -45,12 +46,11 @@ func (w *stops) reached() bool {
 		if e.Addr == 0 || e.Old == e.New || e.Kind == vm.Read || e.Kind == vm.Buffered || e.Kind == vm.Handed {
 			continue
 		}
-		path := w.program.PathTo(e.Addr)
-		if slices.ContainsFunc(path, func(part vm.Part) bool { return slices.Contains(w.watches, part.Name) }) {
-			cell := path[len(path)-1]
+		change := w.describe(e.Event)
+		if slices.ContainsFunc(change.Path, func(part vm.Part) bool { return slices.Contains(w.watches, part.Name) }) {
 			w.reason = fmt.Sprintf("Stopped after step %d: %s changed %s from %s to %s, at line %s.",
-				moment.Number, n.Cast.Name(e.By), cell.Name,
-				w.program.Show(cell.Type, e.Old), w.program.Show(cell.Type, e.New), n.Line(moment))
+				moment.Number, n.Cast.Name(e.By), cabi.ObjectName(change.Path[len(change.Path)-1].Name),
+				change.Old, change.New, n.Line(moment))
 			return true
 		}
 	}
@@ -70,6 +70,16 @@ func (w *stops) reached() bool {
 		}
 	}
 	return w.reason != ""
+}
+
+// describe names an event's cell and values. A program with a heap has done so already.
+func (s *Session) describe(e vm.Event) *vm.Shown {
+	if e.Shown != nil {
+		return e.Shown
+	}
+	path := s.program.PathTo(e.Addr)
+	t := path[len(path)-1].Type
+	return &vm.Shown{Path: path, Old: s.program.Show(t, e.Old), New: s.program.Show(t, e.New)}
 }
 
 func (s *Session) setBreakpoint(argument string) {
@@ -105,7 +115,18 @@ func (s *Session) setWatch(name string) {
 		s.say("Watching: %s", cmp.Or(strings.Join(s.watches, ", "), "nothing"))
 		return
 	}
-	if !s.isShared(name) {
+	shared := s.isShared(name)
+	if s.program.IsC() && !shared {
+		value, err := s.lookAt(name)
+		if err != nil {
+			s.complain("Cannot watch that: %v.", err)
+			return
+		}
+		if shared = value.Addr > 0; shared {
+			name = value.Name
+		}
+	}
+	if !shared {
 		s.complain("%s is not a shared variable; :vars lists them.", name)
 		return
 	}
