@@ -286,3 +286,9 @@ func BenchmarkLoad(b *testing.B) {
 		mustCompile(b, string(source), Options{})
 	}
 }
+
+// The parser goes round for ever if its tokens break off among the qualifiers of a pointer.
+func TestALongFileReachesTheParserWhole(t *testing.T) {
+	qualifiers := strings.Repeat(" const", 200)
+	mustCompile(t, "int main(void) { "+strings.Repeat("{ int *"+qualifiers+" p = 0; }", 250)+"}", Options{})
+}

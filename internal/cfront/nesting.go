@@ -5,13 +5,12 @@ import (
 	"strings"
 )
 
-// cc's parser recurses, and Go cannot recover when its stack runs out. A short
-// program cannot go deep, so it is parsed at once. One that proves longer is
-// first only preprocessed, into a gauge that measures how deep the parser would go.
+// cc's parser recurses, and Go cannot recover when its stack runs out. It can also go round for
+// ever if its tokens break off, as they do at the preprocessor's limit or after one of its errors.
+// So a program is first only preprocessed, into a gauge that measures how deep the parser would go.
 const (
-	// safeExpansion and maxExpansion count the tokens that the preprocessor handles.
-	safeExpansion = 40_000
-	maxExpansion  = 2_000_000
+	// maxExpansion counts the tokens that the preprocessor handles.
+	maxExpansion = 2_000_000
 
 	// maxNesting bounds brackets inside brackets.
 	maxNesting = 1000

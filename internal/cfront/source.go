@@ -139,38 +139,40 @@ func (c *compiler) parseThrough(s *sieve, name string, defines map[string]string
 		// The parser goes round for ever on a file that ends in "enum", so something harmless always follows.
 		{Name: "<end>", Value: `_Static_assert(1, "");`},
 	}
-	parse := func(limit int) error {
-		return safely(func() (err error) {
-			ast, err = cc.Parse(c.configure(s, name, limit), input)
-			return err
-		})
+	if !c.files[name].Library {
+		err = c.gauge(s, name, input)
 	}
-	err = parse(safeExpansion)
-	if err == nil || err != errParserGaveUp && !strings.Contains(err.Error(), "expansion limit") {
-		return ast, err
+	if err != nil {
+		return nil, err
 	}
+	err = safely(func() (err error) {
+		ast, err = cc.Parse(c.configure(s, name), input)
+		return err
+	})
+	return ast, err
+}
+
+// gauge only preprocesses, to see that the parser can be given the result; see depthGauge.
+func (c *compiler) gauge(s *sieve, name string, input []cc.Source) error {
 	var gauge depthGauge
-	err = safely(func() error { return cc.Preprocess(c.configure(s, name, maxExpansion), input, &gauge) })
+	err := safely(func() error { return cc.Preprocess(c.configure(s, name), input, &gauge) })
 	if gauge.tooDeep != nil {
 		emit.Fail(c.files[name].longestLine(), "%v", gauge.tooDeep)
 	}
 	if err == errParserGaveUp {
 		emit.Fail(c.files[name].tokenAt(0), "the includes cannot be followed to an end; does a file include itself?")
 	}
-	if err == nil {
-		err = parse(maxExpansion)
-	}
-	return ast, err
+	return err
 }
 
-func (c *compiler) configure(s *sieve, name string, expansionLimit int) *cc.Config {
+func (c *compiler) configure(s *sieve, name string) *cc.Config {
 	abi, _ := cc.NewABI("linux", "amd64")
 	folders := append(slices.Clone(c.options.Include), headerFolder)
 	if strings.HasPrefix(name, builtIn) {
 		folders = []string{headerFolder}
 	}
 	return &cc.Config{
-		ABI: abi, FS: sources{c, s}, FSOnly: true, ExpansionLimit: expansionLimit,
+		ABI: abi, FS: sources{c, s}, FSOnly: true, ExpansionLimit: maxExpansion,
 		IncludePaths: append([]string{"@"}, folders...), SysIncludePaths: folders,
 		PragmaHandler: c.pragmaHandler(),
 		HasBuiltin:    func(name string) bool { return libc.Find(name) >= 0 || intrinsics[name].emit != nil },
