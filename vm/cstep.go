@@ -117,8 +117,10 @@ func (m *Machine) nextC(p *Process, in *Instr) Intent {
 // stalledC is Stalled for a step of package cabi, with stores in the buffer.
 func (m *Machine) stalledC(p *Process, in *Instr) bool {
 	switch in.Op {
-	case cabi.LoadVia, cabi.LoadBlock:
+	case cabi.LoadVia, cabi.LoadBlock, cabi.Draw, cabi.TestCancel, cabi.SetCancel:
 		return false
+	case cabi.Routine:
+		return routineOf(in).Traits&libc.OnlyReads == 0
 	case cabi.StoreVia:
 		isAtomic := m.Program.KindOf(m.globalCell(p.register(in.C), int64(in.B), 1)) == AtomicCell
 		return len(p.Buffer) >= m.Modes.bufferSize() || isAtomic

@@ -84,7 +84,11 @@ func (c *compiler) warnOfMissingInits() {
 	}
 	for _, use := range uses {
 		object, kind := globalAt(use.args[0]), objectKind(use.args[0].typ.elem)
-		if advice := initAdvice[kind]; advice != "" && !initialised[object] && !initialisedKinds[kind] {
+		advice := initAdvice[kind]
+		if strings.HasPrefix(use.callee().name, "pthread_spin_") {
+			advice = "on x86-64 a spin lock that is all zeros is locked, so call pthread_spin_init"
+		}
+		if advice != "" && !initialised[object] && !initialisedKinds[kind] {
 			initialised[object] = true
 			c.Warn(use.args[0].span, "%s is never initialised; %s", object.name, advice)
 		}

@@ -236,6 +236,9 @@ func (g *generator) deadline(pointer *expr) int32 {
 	return seconds
 }
 
+// spinLockMark is the member that tells a spin lock from a mutex. On x86-64, one that is all zeros is locked.
+const spinLockMark = "__spin_kind"
+
 // markObjects tells the machine which globals are semaphores and mutexes, and unlocks each mutex that is all zeros.
 func (c *compiler) markObjects(t *vm.Type, addr int32) {
 	cells := c.Program.Memory[addr:]
@@ -250,7 +253,10 @@ func (c *compiler) markObjects(t *vm.Type, addr int32) {
 	case cabi.ObjectKinds[t.Fields[0].Name] == cabi.Mutex:
 		c.Program.Cells[addr] = vm.BinaryCell
 		if cells[cabi.MutexKind] == cabi.ZeroedMutex {
-			cells[cabi.MutexFree], cells[cabi.MutexKind] = 1, cabi.NormalMutex
+			cells[cabi.MutexKind] = cabi.NormalMutex
+			if t.Fields[cabi.MutexKind].Name != spinLockMark {
+				cells[cabi.MutexFree] = 1
+			}
 		}
 	default:
 		for _, field := range t.Fields {

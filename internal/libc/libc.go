@@ -58,7 +58,7 @@ type Routine struct {
 }
 
 // Traits say what the front end and the checker must know about a routine.
-type Traits uint8
+type Traits uint16
 
 // The traits.
 const (
@@ -69,6 +69,7 @@ const (
 	FollowsList         // it takes a va_list, so its arguments do not show what memory it uses
 	ReturnsFirst        // its result may point into its first argument
 	StoresFirst         // it may store a pointer into its first argument through its second
+	OnlyReads           // it writes to no memory
 )
 
 // AlwaysAStep reports whether other threads can notice a call whatever its arguments are.

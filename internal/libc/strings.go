@@ -7,8 +7,8 @@ import (
 )
 
 var stringRoutines = []Routine{
-	{"strlen", 1, func(h Host, a []int64) int64 { return lengthOf(h, a[0], noLimit) }, 0},
-	{"strnlen", 2, func(h Host, a []int64) int64 { return lengthOf(h, a[0], length(a[1])) }, 0},
+	{"strlen", 1, func(h Host, a []int64) int64 { return lengthOf(h, a[0], noLimit) }, OnlyReads},
+	{"strnlen", 2, func(h Host, a []int64) int64 { return lengthOf(h, a[0], length(a[1])) }, OnlyReads},
 	{"strcpy", 2, func(h Host, a []int64) int64 {
 		copyString(h, a[0], a[1], noLimit)
 		return a[0]
@@ -28,24 +28,24 @@ var stringRoutines = []Routine{
 		copyString(h, a[0]+lengthOf(h, a[0], noLimit), a[1], length(a[2]))
 		return a[0]
 	}, ReturnsFirst},
-	{"strcmp", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, same) }, 0},
-	{"strcoll", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, same) }, 0},
-	{"strncmp", 3, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], length(a[2]), same) }, 0},
-	{"strcasecmp", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, toLower) }, 0},
-	{"strncasecmp", 3, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], length(a[2]), toLower) }, 0},
-	{"strchr", 2, strchr, ReturnsFirst},
-	{"index", 2, strchr, ReturnsFirst},
-	{"strrchr", 2, strrchr, ReturnsFirst},
-	{"rindex", 2, strrchr, ReturnsFirst},
+	{"strcmp", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, same) }, OnlyReads},
+	{"strcoll", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, same) }, OnlyReads},
+	{"strncmp", 3, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], length(a[2]), same) }, OnlyReads},
+	{"strcasecmp", 2, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], noLimit, toLower) }, OnlyReads},
+	{"strncasecmp", 3, func(h Host, a []int64) int64 { return compareStrings(h, a[0], a[1], length(a[2]), toLower) }, OnlyReads},
+	{"strchr", 2, strchr, ReturnsFirst | OnlyReads},
+	{"index", 2, strchr, ReturnsFirst | OnlyReads},
+	{"strrchr", 2, strrchr, ReturnsFirst | OnlyReads},
+	{"rindex", 2, strrchr, ReturnsFirst | OnlyReads},
 	{"strstr", 2, func(h Host, a []int64) int64 {
 		return found(a[0], strings.Index(stringAt(h, a[0]), stringAt(h, a[1])))
-	}, ReturnsFirst},
-	{"strspn", 2, func(h Host, a []int64) int64 { return span(h, a[0], stringAt(h, a[1]), true) }, 0},
-	{"strcspn", 2, func(h Host, a []int64) int64 { return span(h, a[0], stringAt(h, a[1]), false) }, 0},
+	}, ReturnsFirst | OnlyReads},
+	{"strspn", 2, func(h Host, a []int64) int64 { return span(h, a[0], stringAt(h, a[1]), true) }, OnlyReads},
+	{"strcspn", 2, func(h Host, a []int64) int64 { return span(h, a[0], stringAt(h, a[1]), false) }, OnlyReads},
 	{"strpbrk", 2, func(h Host, a []int64) int64 {
 		at := a[0] + span(h, a[0], stringAt(h, a[1]), false)
 		return at * truth(byteAt(h, at) != 0)
-	}, ReturnsFirst},
+	}, ReturnsFirst | OnlyReads},
 }
 
 func same(c byte) byte { return c }
@@ -113,7 +113,7 @@ var memoryRoutines = []Routine{
 			}
 		}
 		return 0
-	}, 0},
+	}, OnlyReads},
 	{"memchr", 3, func(h Host, a []int64) int64 {
 		for i := range length(a[2]) {
 			if byteAt(h, a[0]+i) == byte(a[1]) {
@@ -121,7 +121,7 @@ var memoryRoutines = []Routine{
 			}
 		}
 		return 0
-	}, ReturnsFirst},
+	}, ReturnsFirst | OnlyReads},
 	{"malloc", 1, func(h Host, a []int64) int64 { return h.Allocate(int32(a[1]), length(a[0]), cabi.Unset) }, Allocates},
 	{"calloc", 2, func(h Host, a []int64) int64 {
 		bounded := func(n int64) int64 { return min(length(n), cabi.MaxObjectBytes+1) }

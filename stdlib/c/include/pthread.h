@@ -5,7 +5,7 @@
 
 /* The machine knows these members by their order. */
 typedef struct { int __free, __kind, __owner, __depth; } pthread_mutex_t;
-typedef struct { int __free, __kind, __owner, __depth; } pthread_spinlock_t;
+typedef struct { int __free, __spin_kind, __owner, __depth; } pthread_spinlock_t;
 typedef struct { int __readable, __writable, __readers; } pthread_rwlock_t;
 typedef struct { int __destroyed; } pthread_cond_t;
 typedef struct { int __count; } pthread_barrier_t;
