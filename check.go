@@ -1,6 +1,7 @@
 package mvm
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -55,7 +56,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
-	if reason := explain.NeverEntered(p.code, search); reason != "" {
+	if reason := cmp.Or(explain.NeverEntered(p.code, search), explain.LeftToChance(search)); reason != "" {
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)
 	}

@@ -25,6 +25,7 @@ const cPrelude = `#include <assert.h>
 #include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 struct shared { pthread_mutex_t lock; pthread_cond_t changed; sem_t permits; int slot[2], count; } fixed, *heap;
 pthread_mutex_t other = PTHREAD_MUTEX_INITIALIZER;
 pthread_rwlock_t rw = PTHREAD_RWLOCK_INITIALIZER;
@@ -80,6 +81,9 @@ func (g cGenerator) allFeatures() []func() string {
 			return g.one("v = __sync_lock_test_and_set(&y, 1);", "while (__sync_lock_test_and_set(&y, 1)); y = 0;")
 		},
 		func() string { return "while (" + g.test() + ");" },
+		func() string {
+			return g.memory() + g.one(" usleep(1);", " v = time(NULL) * 0;", " v = rand() % 50 < 9;")
+		},
 		func() string {
 			return g.locked(g.one("if (!block) block = calloc(1, sizeof(int));", "free(block); block = NULL;", "if (block) *block = 1;"))
 		},

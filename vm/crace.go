@@ -2,9 +2,11 @@ package vm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"mvm/internal/cabi"
+	"mvm/internal/libc"
 )
 
 // In C one step may use many cells: a call of strcpy or free, or the copy of a
@@ -69,23 +71,38 @@ func (m *Machine) raceWithPointers() *Failure {
 
 // planCells adds the cells of a step that uses one scalar.
 func (m *Machine) planCells(planned []plannedAccess, p *Process, in *Instr) []plannedAccess {
-	var first, end int32
+	var first int32
 	write, atomic := !in.Op.IsLoad(), in.Op >= TestAndSet
 	switch {
 	case in.Op >= LoadPtr && in.Op <= Swap:
 		first = m.sharedCellOf(p, in)
-		end = first + 1
 	case in.Op == cabi.LoadVia, in.Op == cabi.StoreVia:
-		first, end = m.cellsAt(p, p.register(in.C), int64(in.B), cabi.Scalar(in.D).Width())
-		write, atomic = in.Op == cabi.StoreVia, false
+		return m.planBytes(planned, p, in)
 	case in.Op == cabi.Indivisible:
 		kind, _ := cabi.Update(p.register(in.A + 2)).Parts()
 		first, write = m.sharedCellOf(p, in), kind != cabi.Fetch
-		end = first + 1
 	}
-	for addr := first; addr < end && first > 0; addr++ {
-		isAtomic := atomic || m.Program.KindOf(addr) == AtomicCell
-		planned = append(planned, plannedAccess{Access{addr, p.PC, write}, p.ID, isAtomic})
+	if first <= 0 {
+		return planned
+	}
+	return append(planned, plannedAccess{Access{first, p.PC, write}, p.ID, atomic || m.Program.KindOf(first) == AtomicCell, 0})
+}
+
+// planBytes is planCells for a load or store through a pointer, which may use several cells, or a part of one.
+func (m *Machine) planBytes(planned []plannedAccess, p *Process, in *Instr) []plannedAccess {
+	t, exists := m.objectAt(p, p.register(in.C))
+	at := t.offset + int64(in.B)
+	end := at + cabi.Scalar(in.D).Width()
+	if !exists || t.first <= 0 || at < 0 || end > t.bytes {
+		return planned
+	}
+	for at < end {
+		cell, start, kind := t.object.Layout.Find(at)
+		width := min(start+kind.Width(), end) - at
+		access := Access{t.first + cell, p.PC, in.Op == cabi.StoreVia}
+		used := uint8((1<<width - 1) << (at - start))
+		planned = append(planned, plannedAccess{access, p.ID, m.Program.KindOf(access.Addr) == AtomicCell, ^used})
+		at += width
 	}
 	return planned
 }
@@ -97,6 +114,9 @@ func (m *Machine) planObjects(wide []reach, p *Process, in *Instr) []reach {
 	case cabi.LoadBlock, cabi.StoreBlock:
 		pointers = p.registers(in.C, 1)
 	case cabi.Routine, cabi.SharedRoutine:
+		if routineOf(in).Traits&libc.FollowsList != 0 {
+			return append(wide, reach{p.ID, 1, math.MaxInt32})
+		}
 		pointers = p.registers(in.A, in.C)
 	case cabi.Release:
 		pointers = p.registers(in.A, 1)
@@ -117,7 +137,9 @@ func (m *Machine) planContested(planned []plannedAccess, wide []reach) []planned
 	scalars, tried := len(planned), int32(-1)
 	for _, r := range wide {
 		contested := slices.ContainsFunc(planned[:scalars], func(a plannedAccess) bool { return r.holds(a.Addr) }) ||
-			slices.ContainsFunc(wide, func(other reach) bool { return other.first == r.first && other.process != r.process })
+			slices.ContainsFunc(wide, func(other reach) bool {
+				return other.first < r.end && r.first < other.end && other.process != r.process
+			})
 		if contested && r.process != tried && !m.Stalled(m.processes[r.process]) {
 			planned, tried = m.planStep(planned, r.process, wide), r.process
 		}
@@ -135,7 +157,7 @@ func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach)
 	})
 	for _, access := range slices.CompactFunc(accesses, func(a, b Access) bool { return a.Addr == b.Addr }) {
 		if slices.ContainsFunc(wide, func(r reach) bool { return r.process == process && r.holds(access.Addr) }) {
-			planned = append(planned, plannedAccess{access, process, false})
+			planned = append(planned, plannedAccess{access, process, false, 0})
 		}
 	}
 	return planned

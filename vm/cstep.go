@@ -117,7 +117,7 @@ func (m *Machine) nextC(p *Process, in *Instr) Intent {
 // stalledC is Stalled for a step of package cabi, with stores in the buffer.
 func (m *Machine) stalledC(p *Process, in *Instr) bool {
 	switch in.Op {
-	case cabi.LoadVia, cabi.LoadBlock, cabi.Draw, cabi.TestCancel, cabi.SetCancel:
+	case cabi.LoadVia, cabi.LoadBlock, cabi.Draw, cabi.ReadTime, cabi.TestCancel, cabi.SetCancel:
 		return false
 	case cabi.Routine:
 		return routineOf(in).Traits&libc.OnlyReads == 0

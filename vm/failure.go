@@ -136,7 +136,7 @@ func (m *Machine) failClaim(p *Process, in *Instr) {
 	var facts []string
 	for i, witness := range claim.Witnesses {
 		value := p.register(register + int32(i))
-		if fact := witness.Text + " is " + m.Program.Show(witness.Type, value); value != Unevaluated && !slices.Contains(facts, fact) {
+		if fact := witness.Text + " is " + m.Show(witness.Type, value); value != Unevaluated && !slices.Contains(facts, fact) {
 			facts = append(facts, fact)
 		}
 	}

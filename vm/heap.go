@@ -2,6 +2,7 @@ package vm
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"mvm/internal/cabi"
@@ -269,19 +270,30 @@ func (m *Machine) findRoom(arena, size int32) (start, end int32) {
 func (m *Machine) findStalePointers(wanted int32) (cost, used, arenas int32) {
 	h := &m.heap
 	h.stale = h.stale[:0]
+	note := func(value int64) {
+		addr := cabi.ObjectOf(value)
+		if arena, index := arenaOf(addr); arena == wanted && addr >= heapBase && h.at(addr) == 0 {
+			h.stale = append(h.stale, index)
+		}
+	}
+	inBytes := m.Program.C.PointersInBytes
 	search := func(cells []int64) {
 		cost += int32(len(cells))
-		for _, value := range cells {
+		for i, value := range cells {
+			if inBytes && !cabi.InHeap(value) {
+				value = joinedBytes(cells[i:])
+			}
 			if cabi.InHeap(value) {
-				addr := cabi.ObjectOf(value)
-				if arena, index := arenaOf(addr); arena == wanted && addr >= heapBase && h.at(addr) == 0 {
-					h.stale = append(h.stale, index)
-				}
+				note(value)
 			}
 		}
 	}
-	for _, cells := range m.Program.C.PointerCells {
-		search(m.memory[cells.First:cells.End])
+	if inBytes {
+		search(m.memory)
+	} else {
+		for _, cells := range m.Program.C.PointerCells {
+			search(m.memory[cells.First:cells.End])
+		}
 	}
 	for _, p := range m.processes {
 		m.eachLiveValue(p, search)
@@ -290,7 +302,7 @@ func (m *Machine) findStalePointers(wanted int32) (cost, used, arenas int32) {
 		reach := int32(firstBlock)
 		for header, index, end := m.nextBlock(arena, reach); header != 0; header, index, end = m.nextBlock(arena, end) {
 			cost, reach = cost+1+index-reach, end
-			if m.Program.layoutOf(header).HoldsPointers {
+			if inBytes || m.Program.layoutOf(header).HoldsPointers {
 				search(h.cells(heapAddress(arena, index)+1, end-index-1))
 			}
 		}
@@ -302,6 +314,20 @@ func (m *Machine) findStalePointers(wanted int32) (cost, used, arenas int32) {
 	slices.Sort(h.stale)
 	m.Last.Turns += int(cost) / 8
 	return cost, used, max(arenas, 1)
+}
+
+// joinedBytes is the number that the first eight cells make if they are chars, and otherwise 0.
+func joinedBytes(cells []int64) (value int64) {
+	if len(cells) < 8 {
+		return 0
+	}
+	for _, c := range slices.Backward(cells[:8]) {
+		if c < math.MinInt8 || c > math.MaxUint8 {
+			return 0
+		}
+		value = value<<8 | c&0xff
+	}
+	return value
 }
 
 // eachLiveValue visits what every packed record of p would hold: its result, live registers and buffered stores.

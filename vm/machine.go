@@ -140,7 +140,7 @@ type Process struct {
 	stack       []int64
 	sections    []int64 // for each open critical section: its operands, its pc, then their count<<2 | its Sharing
 	enlisted    []int64 // for each call of an open cobegin: its function, then its arguments
-	held, owed  []int32 // semaphores, for deadlock recovery
+	held, owed  []int32 // semaphores, for deadlock recovery; in C, held is the mutexes that know their owner
 	thread
 
 	// Derived: the next in its queue, the first that joins it, and its live children.

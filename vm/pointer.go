@@ -175,12 +175,26 @@ func (m *Machine) storeVia(p *Process, pointer, offset int64, s cabi.Scalar, val
 		width := min(start+kind.Width(), end) - at
 		piece := pick(value == cabi.Unset, value, value>>(8*(at-t.offset)))
 		if width < kind.Width() {
-			piece = merged(m.peek(p, t.first+cell), piece, at-start, width)
+			m.writePartOfCell(p, &t, cell, kind.Cut(merged(m.peek(p, t.first+cell), piece, at-start, width)))
+		} else {
+			m.writeCell(p, &t, cell, kind.Cut(piece))
 		}
-		m.writeCell(p, &t, cell, kind.Cut(piece))
 		at += width
 	}
 	return true
+}
+
+// writePartOfCell goes straight to memory, after the stores before it. From a buffer it would later bring back
+// the rest of the cell as it is now, and undo what another thread had written there.
+func (m *Machine) writePartOfCell(p *Process, t *target, cell int32, value int64) {
+	for len(p.Buffer) > 0 && t.first > 0 {
+		effect := m.Last.Effect
+		m.flush(p, 0)
+		m.Last.Effect = m.Last.Effect || effect
+	}
+	p.atomicDepth++
+	m.writeCell(p, t, cell, value)
+	p.atomicDepth--
 }
 
 // peek is a cell as p sees it. It does not count as an access.

@@ -30,6 +30,7 @@ func init() {
 		cabi.Indivisible: {"atomic_update", "xm"}, cabi.Clock: {"clock", "xm"},
 		cabi.Detach: {"detach", "x"}, cabi.Cancel: {"cancel", "x"}, cabi.SetCancel: {"set_cancel", "xi"},
 		cabi.TestCancel: {"test_cancel", "wi"}, cabi.EndThread: {"end_thread", ""}, cabi.Draw: {"rand", "wri"},
+		cabi.ReadTime: {"read_time", "w"},
 	} {
 		opTable[op] = entry
 	}

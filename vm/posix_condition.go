@@ -85,6 +85,9 @@ func (c *call) initBarrier() int64 {
 func (c *call) arrive() int64 {
 	const serialThread = -1
 	waiters := c.waiters()
+	if c.p.mustCancelAtOnce() {
+		return c.answer(cabi.Cancelled)
+	}
 	if int64(len(waiters))+1 < c.get(0) {
 		c.sleep()
 		return 0

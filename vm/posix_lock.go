@@ -2,6 +2,7 @@ package vm
 
 import (
 	"math"
+	"slices"
 
 	"mvm/internal/cabi"
 )
@@ -11,7 +12,9 @@ import (
 // await is for a call that cannot go ahead until a cell is above 0. A try gives the status busy.
 func (c *call) await(cell int32, busy int64) int64 {
 	switch patience := c.argument; {
-	case patience == cabi.Forever:
+	case patience == cabi.UntilCancelled && c.p.mustCancelAtOnce():
+		return c.answer(cabi.Cancelled)
+	case patience == cabi.Forever, patience == cabi.UntilCancelled:
 		c.record(Blocked, cell, 0)
 		c.m.block(c.p, Spinning, c.addr+cell)
 		return unfinished
@@ -78,8 +81,9 @@ func (c *call) isLocked() bool {
 
 func (c *call) knowsOwner() bool { return c.get(cabi.MutexKind) > cabi.NormalMutex }
 
+// isOwner also asks the thread, whose number may have been that of an owner which has ended.
 func (c *call) isOwner() bool {
-	return c.knowsOwner() && c.isLocked() && c.get(cabi.MutexOwner) == int64(c.p.ID)
+	return c.knowsOwner() && c.isLocked() && c.get(cabi.MutexOwner) == int64(c.p.ID) && slices.Contains(c.p.held, c.addr)
 }
 
 func (c *call) lock() int64 {
@@ -93,6 +97,9 @@ func (c *call) lock() int64 {
 		return c.await(cabi.MutexFree, cabi.Busy)
 	case c.knowsOwner():
 		c.set(cabi.MutexOwner, int64(c.p.ID))
+		if !slices.Contains(c.p.held, c.addr) {
+			c.p.held = append(c.p.held, c.addr)
+		}
 	default:
 		c.set(cabi.MutexKind, cabi.NormalMutex)
 	}
@@ -112,6 +119,7 @@ func (c *call) unlock() int64 {
 			return c.answer(0)
 		}
 		c.set(cabi.MutexOwner, 0)
+		c.p.held = slices.DeleteFunc(c.p.held, func(addr int32) bool { return addr == c.addr })
 	}
 	old := truth(!c.isLocked())
 	c.set(cabi.MutexFree, 1)

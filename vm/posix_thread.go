@@ -14,6 +14,13 @@ type thread struct {
 	joinStatus, joinResult int64
 }
 
+// IsCancelled reports whether a C thread has been asked to end, whether or not it has acted on that.
+func (p *Process) IsCancelled() bool { return p.cancel&cabi.CancelPending != 0 }
+
+func (t *thread) mustCancelAtOnce() bool {
+	return t.mustCancel() && t.cancel&cabi.CancelAsynchronous != 0
+}
+
 func (t *thread) mustCancel() bool {
 	return t.cancel&(cabi.CancelPending|cabi.CancelDisabled) == cabi.CancelPending
 }
@@ -26,7 +33,7 @@ func (m *Machine) computePosix(p *Process, in *Instr) {
 	case cabi.Deadline:
 		p.setRegister(in.A, deadline(p.register(in.B), p.register(in.C)))
 	case cabi.Recall:
-		p.setRegister(in.A, [...]int64{cabi.JoinStatus: p.joinStatus, cabi.JoinResult: p.joinResult, cabi.DisplayTime: m.now}[in.B])
+		p.setRegister(in.A, [...]int64{cabi.JoinStatus: p.joinStatus, cabi.JoinResult: p.joinResult}[in.B])
 	}
 }
 
@@ -42,11 +49,14 @@ func (m *Machine) performOnThread(p *Process, in *Instr) {
 		m.record(p, Event{Kind: Passed})
 		m.conclude(p, in, truth(before&flag != 0))
 	case cabi.TestCancel:
-		acts := p.mustCancel() && (in.B == 0 || p.cancel&cabi.CancelAsynchronous != 0)
+		acts := pick(in.B == 0, p.mustCancel(), p.mustCancelAtOnce())
 		m.record(p, Event{Kind: Passed, New: truth(acts) * cabi.Cancelled})
 		m.conclude(p, in, truth(acts)*cabi.Cancelled)
 	case cabi.Draw:
-		m.conclude(p, in, m.draw(p, p.register(in.B), cabi.Bearing(in.C)))
+		m.conclude(p, in, m.draw(p, in))
+	case cabi.ReadTime:
+		m.record(p, Event{Kind: Passed})
+		m.conclude(p, in, m.now)
 	case cabi.EndThread:
 		m.endThread(p)
 	}
@@ -136,9 +146,9 @@ func (m *Machine) cancel(p *Process, name int64) (status int64) {
 		return 0
 	}
 	switch op := m.Program.Code[target.At()].Op; {
-	case op == cabi.CondWait:
+	case op == cabi.CondWait, op == cabi.BarrierWait && target.Status == Asleep && target.mustCancelAtOnce():
 		m.endSleep(p, target, cabi.Cancelled)
-	case op == cabi.SemWait && target.Status == Spinning:
+	case target.Status == Spinning && (op == cabi.SemWait || m.givesUpIfCancelled(target)):
 		m.wake(p, target)
 	case target.Status == Joining:
 		m.processes[target.WaitsOn].joiner = -1
@@ -148,6 +158,13 @@ func (m *Machine) cancel(p *Process, name int64) (status int64) {
 		m.disturb(target)
 	}
 	return 0
+}
+
+// givesUpIfCancelled reports whether asynchronous cancellation ends the wait of a thread that wants a lock.
+func (m *Machine) givesUpIfCancelled(p *Process) bool {
+	in := &m.Program.Code[p.PC]
+	wantsLock := in.Op == cabi.MutexLock || in.Op == cabi.ReadLock || in.Op == cabi.WriteLock
+	return wantsLock && p.register(in.A) == cabi.UntilCancelled && p.mustCancelAtOnce()
 }
 
 // BirthOf describes a process. A C thread goes by the user's function, not by the library's that calls it.

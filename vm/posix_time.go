@@ -46,7 +46,8 @@ func (o *Odometer) chooseAmong(few int64) int64 { return o.Choose(few) }
 const valuesSampled = 4
 
 // draw gives a random number below n. A run may get any, and a search tries those that can make a difference.
-func (m *Machine) draw(p *Process, n int64, bearing cabi.Bearing) int64 {
+func (m *Machine) draw(p *Process, in *Instr) int64 {
+	n, bearing := p.register(in.B), cabi.Bearing(in.C)
 	if n == 0 {
 		m.fail(p, RuntimeError, "division by zero: %s takes a remainder by 0", m.operand(p))
 		return 0
@@ -63,27 +64,26 @@ func (m *Machine) draw(p *Process, n int64, bearing cabi.Bearing) int64 {
 		answer = search.chooseAmong(1)
 	}
 	if n > cabi.MostValuesTried {
-		answer = samplesFirst(answer, n)
+		middle := n / 2
+		if limit := int64(in.D); limit > 1 && limit < n-1 {
+			middle = limit
+		}
+		answer = swapped(swapped(answer, 3, n-1), 2, middle) // so the first answers are 0, 1, the middle and the last
 		// A loop that waits for a value which was not tried must not be taken for a livelock.
-		m.Last.Effect = m.Last.Effect || bearing == cabi.OnControl
+		m.Last.Effect = m.Last.Effect || cabi.IsSampled(in.C, in.D)
 	}
 	m.record(p, Event{Kind: Passed, Old: n, New: answer})
 	return answer
 }
 
-// samplesFirst reorders the numbers below n so that they begin with 0, 1, the middle and the last.
-func samplesFirst(answer, n int64) int64 {
-	switch answer {
-	case 2:
-		return n / 2
-	case 3:
-		return n - 1
-	case n / 2:
-		return 2
-	case n - 1:
-		return 3
+func swapped(value, one, other int64) int64 {
+	switch value {
+	case one:
+		return other
+	case other:
+		return one
 	}
-	return answer
+	return value
 }
 
 func (m *Machine) disturb(p *Process) { m.Last.Disturbed = append(m.Last.Disturbed, p.ID) }

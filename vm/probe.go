@@ -113,6 +113,8 @@ type plannedAccess struct {
 	Access
 	process int32
 	atomic  bool
+	// spared has a bit for each byte of the cell that it does not use, which only a cast in C can bring about.
+	spared uint8
 }
 
 // Race finds two processes that are both about to access one cell, one of them
@@ -133,7 +135,7 @@ func (m *Machine) Race() *Failure {
 		}
 		if next := m.Next(p); next.Addr > 0 && next.Op <= Swap {
 			atomic := next.Op >= TestAndSet || m.Program.Cells[next.Addr] == AtomicCell
-			planned = append(planned, plannedAccess{Access{next.Addr, p.PC, !next.Op.IsLoad()}, p.ID, atomic})
+			planned = append(planned, plannedAccess{Access{next.Addr, p.PC, !next.Op.IsLoad()}, p.ID, atomic, 0})
 			anyPlain = anyPlain || !atomic
 		}
 	}
@@ -154,14 +156,18 @@ func (m *Machine) Race() *Failure {
 // findConflict compares each access with one of each sort on its cell, since each process plans at most one.
 func findConflict(planned []plannedAccess) *Failure {
 	slices.SortStableFunc(planned, func(a, b plannedAccess) int { return cmp.Compare(a.Addr, b.Addr) })
-	var earlier [4]plannedAccess
+	earlier := make([]plannedAccess, 0, 4)
 	for _, b := range planned {
+		if len(earlier) > 0 && earlier[0].Addr != b.Addr {
+			earlier = earlier[:0]
+		}
 		for _, a := range earlier {
-			if a.Addr == b.Addr && (a.Write || b.Write) && !(a.atomic && b.atomic) {
+			if (a.Write || b.Write) && !(a.atomic && b.atomic) && a.spared|b.spared != 0xff {
 				return &Failure{Kind: Race, Process: a.process, PC: a.PC, Other: b.process, OtherPC: b.PC, Addr: a.Addr, Writes: [2]bool{a.Write, b.Write}}
 			}
 		}
-		earlier[2*truth(b.Write)+truth(b.atomic)] = b
+		isAlike := func(a plannedAccess) bool { return a.Write == b.Write && a.atomic == b.atomic && a.spared == b.spared }
+		earlier = append(slices.DeleteFunc(earlier, isAlike), b)
 	}
 	return nil
 }
@@ -177,7 +183,7 @@ func (m *Machine) planBlock(planned []plannedAccess, p *Process) []plannedAccess
 		for _, other := range planned[:others] {
 			for _, access := range probe.Last.Accesses {
 				if access.Addr == other.Addr && !other.atomic && (access.Write || other.Write) {
-					return append(planned, plannedAccess{access, p.ID, true})
+					return append(planned, plannedAccess{access, p.ID, true, 0})
 				}
 			}
 		}

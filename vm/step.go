@@ -157,6 +157,10 @@ func (m *Machine) coast(p *Process) {
 				m.lingerer = p
 				return
 			}
+			// A thread whose last act is a sleep must not end, and be joined, before that is over.
+			if in.Op == End && m.Last.GaveWay && m.Program.IsC() {
+				return
+			}
 			m.performPrivate(p, in)
 		} else if p.atomicDepth > 0 {
 			m.perform(p, in)

@@ -75,6 +75,8 @@ type Image[T any] struct {
 	Callable []int32
 	// PointerCells are the globals that may hold a pointer.
 	PointerCells []CellRange
+	// PointersInBytes is set if the program may keep a pointer in an array of chars, as a queue of any type does.
+	PointersInBytes bool
 	// Exposed lists a cell of each global whose address is taken. A pointer can reach no other.
 	Exposed []int32
 	// Errno points to each thread's errno. It is 0 if the program never looks.

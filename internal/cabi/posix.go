@@ -16,12 +16,10 @@ const (
 // Memo is something that Recall can fetch.
 type Memo int32
 
-// The memos. Those of a join are fetched in the step that completes it, so they are no part of a state.
+// The memos are fetched in the step that completes a join, so they are no part of a state.
 const (
 	JoinStatus Memo = iota
 	JoinResult
-	// DisplayTime is the scheduler's clock in microseconds, for a program that only shows the time.
-	DisplayTime
 )
 
 // Steps on one object, which B, C and D address. They touch nothing else, and leave in rA an error number or 0.
@@ -63,7 +61,8 @@ const (
 	SetCancel                     // set or clear the CancelFlag B as rA says; rA = whether it was set
 	TestCancel                    // rA = Cancelled if the thread must act on a request; if B is 1, only asynchronously
 	EndThread                     // from inside any number of calls
-	Draw                          // rA = a choice from 0 to rB-1, which matters as far as the Bearing C says
+	Draw                          // rA = a choice from 0 to rB-1, which matters as far as the Bearing C says; see IsSampled
+	ReadTime                      // rA = the scheduler's clock in microseconds, for a program that only shows the time
 )
 
 // FirstPosixOp is where the steps of the threads library start.
@@ -77,6 +76,7 @@ const (
 	Forever = -1 - iota
 	NotAtAll
 	BadDeadline
+	UntilCancelled // Forever, but for asynchronous cancellation
 
 	// Dozing is added to a deadline once the call has begun to wait for it.
 	Dozing = 1 << 59
@@ -173,6 +173,11 @@ const (
 // MostValuesTried is the largest n for which a search tries every value of rand() % n.
 const MostValuesTried = 16
 
+// IsSampled takes the operands C and D of a Draw, and reports whether an untried value could steer the program
+// another way. It cannot if D is above 0: the value is then only compared with D, or with 0 if D is 1, and
+// a search tries those two and the largest.
+func IsSampled(bearing, limit int32) bool { return Bearing(bearing) == OnControl && limit == 0 }
+
 // Threading is what the machine needs to know about a program's use of the threads library.
 type Threading struct {
 	// TimedLocks is set if some call waits for a lock or semaphore until a deadline.
@@ -183,7 +188,7 @@ type Threading struct {
 	PrintsMayWrite bool
 	// Clock is the cell that holds the time, in a program whose course depends on it. Otherwise it is 0.
 	Clock int32
-	// ShowsTime is set if the program recalls DisplayTime.
+	// ShowsTime is set if the program uses ReadTime.
 	ShowsTime bool
 	// WeakOrder is the first atomic operation that asks for less than sequential consistency, if any does.
 	WeakOrder lang.Span

@@ -1,7 +1,7 @@
 package cfront
 
 import (
-	"cmp"
+	"slices"
 	"strings"
 
 	"mvm/internal/cabi"
@@ -28,6 +28,10 @@ const (
 	steers
 	// summed is for an operand of signed arithmetic, which overflows if it is as large as rand() can be.
 	summed
+	// truncated is for a floating number that becomes an integer, which fails if it comes of a division by 0.
+	truncated
+	// validated is for the nanoseconds of a deadline. The clock keeps them in range, and rand may not.
+	validated
 )
 
 func (d demand) bearing() cabi.Bearing {
@@ -54,6 +58,8 @@ type holder struct {
 type bearings struct {
 	of      map[holder]demand
 	ofCalls map[*expr]demand
+	// limits holds the constant that a call of rand is compared with, where that is its only use.
+	limits  map[*expr]int64
 	changed bool
 	// punned is set once memory may be read as another type than it was written as.
 	punned bool
@@ -64,8 +70,8 @@ type bearings struct {
 	update     *expr // the innermost one
 }
 
-func findBearings(functions, callable []*function) *bearings {
-	b := &bearings{of: map[holder]demand{}, ofCalls: map[*expr]demand{}}
+func findBearings(functions, callable []*function, statics []*variable) *bearings {
+	b := &bearings{of: map[holder]demand{}, ofCalls: map[*expr]demand{}, limits: map[*expr]int64{}}
 	for _, f := range callable {
 		b.raise(holder{result: f}, steers)
 	}
@@ -73,6 +79,9 @@ func findBearings(functions, callable []*function) *bearings {
 		b.changed = false
 		for _, f := range functions {
 			b.statement(f, f.body)
+		}
+		for _, v := range statics {
+			b.values(v.inits, 0)
 		}
 	}
 	return b
@@ -173,6 +182,9 @@ func (b *bearings) value(e *expr, d demand) {
 		b.merge(b.holderOf(e.a), b.memory(e.a.typ))
 	case convertExpr:
 		b.noteCast(e)
+		if e.a.typ.kind == floatingKind && e.typ.isInteger() {
+			d |= truncated
+		}
 		b.value(e.a, d)
 	case binaryExpr:
 		b.operands(e, d)
@@ -208,26 +220,55 @@ func (b *bearings) value(e *expr, d demand) {
 	}
 }
 
-// noteCast looks for a pointer that leads to another kind of thing than it did.
-// Of a void * that cannot be told, so it is trusted only while all of them have one type behind them.
+// noteCast looks for a pointer that leads to another kind of thing than it did. Of a void *, or an
+// integer that holds an address, that cannot be told, so they are trusted only while all have one type behind them.
 func (b *bearings) noteCast(e *expr) {
 	isFreshBlock := e.a.kind == callExpr && e.a.routine > 0 && libc.Routines[e.a.routine-1].Traits&libc.Allocates != 0
-	if e.typ.kind != pointerKind || e.a.typ.kind != pointerKind || isFreshBlock {
+	if isFreshBlock || e.a.kind == constantExpr || e.typ.kind == boolKind || e.typ.kind == voidKind {
 		return
 	}
-	to, from := withoutArrays(e.typ.elem), withoutArrays(e.a.typ.elem)
-	isData := func(t *ctype) bool { return t.kind != voidKind && t.kind != functionKind && t.kind != pointerKind }
-	switch {
-	case to.kind == voidKind && isData(from):
-		b.viaVoid = cmp.Or(b.viaVoid, from)
-		to = b.viaVoid
-	case from.kind == voidKind && isData(to):
-		b.viaVoid = cmp.Or(b.viaVoid, to)
-		from = b.viaVoid
+	behind := func(t *ctype) *ctype {
+		if t.kind == pointerKind {
+			return withoutArrays(t.elem)
+		}
+		return voidType
 	}
-	if isData(to) && isData(from) && (to.record != from.record || to.scalar != from.scalar) {
+	b.noteReadAs(behind(e.typ), behind(e.a.typ))
+}
+
+func (b *bearings) noteReadAs(one, other *ctype) {
+	if other.kind == voidKind {
+		one, other = other, one
+	}
+	switch {
+	case other.kind == voidKind, one.kind == functionKind, other.kind == functionKind, one == other:
+	case one.kind == voidKind && b.viaVoid == nil:
+		b.viaVoid = other
+	case one.kind == voidKind:
+		b.noteReadAs(b.viaVoid, other)
+	case one.kind == pointerKind && other.kind == pointerKind:
+		// With a void ** behind a void *, this could go round for ever.
+		if b.viaVoid != nil && b.viaVoid.kind == pointerKind && !isSameData(one, other) {
+			b.set(&b.punned)
+			return
+		}
+		b.noteReadAs(withoutArrays(one.elem), withoutArrays(other.elem))
+	case !isSameData(one, other):
 		b.set(&b.punned)
 	}
+}
+
+func isSameData(one, other *ctype) bool {
+	for one.kind == pointerKind && other.kind == pointerKind {
+		one, other = withoutArrays(one.elem), withoutArrays(other.elem)
+	}
+	if one.record == nil || other.record == nil {
+		return one.record == other.record && one.scalar == other.scalar
+	}
+	// The library has a struct timespec of its own, for one.
+	return slices.EqualFunc(one.record.fields, other.record.fields, func(a, b *field) bool {
+		return a == b || a.name == b.name && a.offset == b.offset && a.typ.scalar == b.typ.scalar && a.typ.scalar != 0
+	})
 }
 
 func withoutArrays(t *ctype) *ctype {
@@ -240,6 +281,11 @@ func withoutArrays(t *ctype) *ctype {
 func (b *bearings) operands(e *expr, d demand) {
 	left, right := d&^summed, d&^summed
 	switch {
+	case e.operator.Compares():
+		b.noteLimit(e.a, e.b)
+		b.noteLimit(e.b, e.a)
+	case e.typ.kind == floatingKind && e.operator == cabi.Over && d&truncated != 0:
+		right = steers
 	case e.typ.kind == floatingKind:
 	case e.operator <= cabi.Times && e.typ.scalar == cabi.Int:
 		left, right = d|summed, d|summed
@@ -250,23 +296,32 @@ func (b *bearings) operands(e *expr, d demand) {
 	b.value(e.b, right)
 }
 
+// noteLimit looks for a comparison such as rand() % 100 < 5.
+func (b *bearings) noteLimit(drawn, limit *expr) {
+	for drawn.kind == convertExpr && drawn.typ.isInteger() && drawn.typ.size() >= 4 {
+		drawn = drawn.a
+	}
+	if (drawn.calls(drawName) || drawn.calls(randomFunctions...)) && limit.kind == constantExpr && limit.typ.isInteger() {
+		b.limits[drawn] = limit.number
+	}
+}
+
 func (b *bearings) call(e *expr, d demand) {
 	callee := e.callee()
 	switch {
 	case e.intrinsic != nil:
 		b.intrinsic(e, d)
+	case e.routine > 0 && (callee.name == "memcpy" || callee.name == "memmove" || callee.name == "realloc"):
+		// What they copy keeps its holder, unless the casts show that it changes its type.
+		b.values(e.args, steers)
 	case e.routine > 0 && libc.Routines[e.routine-1].Traits&libc.Prints != 0:
-		b.reads(e.args, d|shown)
+		b.routineReads(e, d|shown)
 	case e.routine > 0 && (callee.name == "free" || callee.name == "memset"):
 		// Neither reads what its pointer leads to, so the cast to void * is harmless.
 		b.value(e.args[0].uncast(), steers)
 		b.values(e.args[1:], steers)
-	case e.routine > 0 && callee.name == "memcmp":
-		b.set(&b.punned)
-		b.raise(holder{}, steers)
-		fallthrough
 	case e.routine > 0:
-		b.reads(e.args, steers)
+		b.routineReads(e, steers)
 	case callee == nil:
 		b.value(e.a, steers)
 		b.values(e.args, steers)
@@ -279,6 +334,17 @@ func (b *bearings) call(e *expr, d demand) {
 				b.value(arg, steers)
 			}
 		}
+	}
+}
+
+// routineReads is reads for a routine, which may go through a va_list or a void * to memory of any type.
+func (b *bearings) routineReads(call *expr, d demand) {
+	b.reads(call.args, d)
+	routine := &libc.Routines[call.routine-1]
+	isUntyped := func(arg *expr) bool { return arg.typ.pointsTo(voidKind) && arg.kind != constantExpr }
+	if routine.Traits&libc.FollowsList != 0 || slices.ContainsFunc(call.args[:routine.Params], isUntyped) {
+		b.set(&b.punned)
+		b.raise(holder{}, d)
 	}
 }
 
@@ -310,7 +376,13 @@ func (b *bearings) intrinsic(e *expr, d demand) {
 		b.values(e.args, ofTime)
 	case "srand", "srandom", "srand48", "rand_r":
 		b.values(e.args, 0)
+	case drawName:
+		b.value(e.args[0], steers)
+		b.values(e.args[1:], 0)
 	default:
 		b.reads(e.args, steers)
+		if strings.Contains(e.callee().name, "_timed") {
+			b.raise(holder{member: "tv_nsec", offset: 8}, validated)
+		}
 	}
 }

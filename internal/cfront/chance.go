@@ -3,7 +3,6 @@ package cfront
 import (
 	"mvm/internal/cabi"
 	"mvm/internal/emit"
-	"mvm/internal/libc"
 	"mvm/vm"
 )
 
@@ -39,11 +38,12 @@ func init() {
 	intrinsics["__mvm_now"] = intrinsic{emit: (*generator).lookAtClock}
 	for _, name := range randomFunctions {
 		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
-			g.effects(call.args)
+			g.touchSeeds(call.args)
 			return g.draw(call, constant(randomValues))
 		}}
 	}
 	intrinsics[drawName] = intrinsic{emit: func(g *generator, call *expr) value {
+		g.touchSeeds(call.args[1:])
 		result := g.Allocate(1)
 		g.Move(result, g.draw(call, g.value(call.args[0])))
 		return g.only(result)
@@ -70,14 +70,15 @@ func isTimeOfDay(e *expr) bool {
 	return e.callee().name == "time" && e.callee().unit.isLibrary && len(e.args) == 1 && e.args[0].isNull()
 }
 
-func (g *generator) effects(list []*expr) {
-	for _, e := range list {
-		g.effect(e)
+// touchSeeds reads and writes what rand_r is given, so that threads which share it race. Its value has no say.
+func (g *generator) touchSeeds(pointers []*expr) {
+	defer g.Release(g.Top)
+	for _, pointer := range pointers {
+		seed, _ := g.outPlace(pointer, unsignedType)
+		register := g.Allocate(1)
+		g.Move(register, g.load(seed))
+		g.store(seed, protected(emit.InRegister(register)))
 	}
-}
-
-func (e *expr) prints() bool {
-	return e.routine > 0 && libc.Routines[e.routine-1].Traits&libc.Prints != 0
 }
 
 // narrowRandom makes one choice of rand() % n, or of rand() & 7, so that a search can try each of its values.
@@ -89,7 +90,7 @@ func narrowRandom(e *expr) {
 	for call.kind == convertExpr && call.typ.isInteger() && call.typ.size() >= 4 {
 		call = call.a
 	}
-	if !call.calls(randomFunctions...) || len(call.args) > 0 && hasEffect(call.args[0]) {
+	if !call.calls(randomFunctions...) {
 		return
 	}
 	isMask := count.kind == constantExpr && count.number > 0 && count.number < randomValues && count.number&(count.number+1) == 0
@@ -100,18 +101,22 @@ func narrowRandom(e *expr) {
 		return
 	}
 	known, named := intrinsics[drawName], &function{name: drawName, typ: call.callee().typ}
-	*e = expr{kind: callExpr, typ: e.typ, span: e.span, a: named.expr(call.a.span), args: []*expr{count}, intrinsic: &known}
+	*e = expr{kind: callExpr, typ: e.typ, span: e.span, a: named.expr(call.a.span), intrinsic: &known,
+		args: append([]*expr{count}, call.args...)}
 }
 
 func (g *generator) draw(call *expr, count value) value {
 	wanted := g.threads.bearings.ofCalls[call]
 	mayOverflow := wanted&summed != 0 && count.IsConstant && count.Number > randomValues/4
 	in := vm.Instr{Op: cabi.Draw, A: g.Allocate(1), B: g.Register(count), C: int32(wanted.bearing())}
-	if mayOverflow {
+	if mayOverflow || wanted&validated != 0 {
 		in.C = int32(cabi.OnControl)
 	}
+	if limit, isCompared := g.threads.bearings.limits[call]; isCompared {
+		in.D = int32(min(max(limit, 1), randomValues-1))
+	}
 	if in.C == int32(cabi.OnControl) && count.IsConstant && count.Number > 0 && count.Number <= cabi.MostValuesTried {
-		in.Op, in.C = vm.Random, 0
+		in.Op, in.C, in.D = vm.Random, 0, 0
 	}
 	g.emitAt(call, in)
 	return g.only(in.A)
@@ -127,7 +132,8 @@ func (g *generator) readClock(call *expr) int32 {
 	now := g.Allocate(1)
 	if g.image.Clock == 0 {
 		g.image.ShowsTime = true
-		g.Emit(cabi.Recall, now, int32(cabi.DisplayTime), 0)
+		// As a step of its own, it sees the time after a sleep or a wait and not before.
+		g.emitCall(call, vm.Instr{Op: cabi.ReadTime, A: now})
 	} else {
 		g.Move(now, constant(0))
 		g.clockStep(call, now)
@@ -136,29 +142,30 @@ func (g *generator) readClock(call *expr) int32 {
 }
 
 // pass lets the microseconds in a register go by. It returns a register that holds the clock then, if there is one.
-func (g *generator) pass(call *expr, length int32) (now int32) {
-	if g.image.Clock == 0 {
-		g.emitCall(call, vm.Instr{Op: vm.Sleep, A: length})
-		return vm.NoRegister
+func (g *generator) pass(call *expr, length int32, isSleep bool) (now int32) {
+	now = vm.NoRegister
+	if g.image.Clock != 0 {
+		now = g.readClock(call)
+		g.Emit(vm.Add, now, now, length)
 	}
-	now = g.readClock(call)
-	g.Emit(vm.Add, now, now, length)
 	g.emitCall(call, vm.Instr{Op: vm.Sleep, A: length})
-	g.clockStep(call, now)
+	if isSleep {
+		g.cancellationPoint(call.span, false) // which cuts the time short
+	}
+	if g.image.Clock != 0 {
+		g.clockStep(call, now)
+	}
 	return now
 }
 
-func (g *generator) sleep(call *expr, length int32) {
-	g.pass(call, length)
-	g.cancellationPoint(call.span, false)
-}
+func (g *generator) sleep(call *expr, length int32) { g.pass(call, length, true) }
 
 func (g *generator) lookAtClock(call *expr) value {
 	if g.image.Clock == 0 {
 		return emit.InRegister(g.readClock(call))
 	}
 	length := g.intoAll(call.args, nil)
-	g.Move(length, emit.InRegister(g.pass(call, length)))
+	g.Move(length, emit.InRegister(g.pass(call, length, false)))
 	return g.only(length)
 }
 

@@ -112,6 +112,9 @@ func (g *generator) callRoutine(e *expr) value {
 		}
 	}
 	in := vm.Instr{Op: cabi.Routine, A: g.intoAll(e.args, nil), B: int32(e.routine - 1)}
+	if routine.Traits&(libc.Prints|libc.ReadsInput) != 0 {
+		g.beforeInputOrOutput(e)
+	}
 	if routine.AlwaysAStep() {
 		in.Op = cabi.SharedRoutine
 	}
@@ -200,4 +203,30 @@ func (c *compiler) wrapsAllocator(f *function) bool {
 	})
 	c.wrappers[f] = wraps
 	return wraps
+}
+
+// mayHidePointer reports whether an expression may lead to a pointer being kept in chars: by a cast from
+// char * or by a copy. The machine must know, or it would not see that such a pointer still leads to a freed block.
+func mayHidePointer(e *expr) bool {
+	var bytes, data *expr
+	switch {
+	case e.kind == convertExpr:
+		bytes, data = e.a, e
+	case e.routine > 0 && (e.callee().name == "memcpy" || e.callee().name == "memmove"):
+		bytes, data = e.args[0].uncast(), e.args[1].uncast()
+	default:
+		return false
+	}
+	if bytes.typ.kind != pointerKind || data.typ.kind != pointerKind {
+		return false
+	}
+	isCopy, into, from := e.kind == callExpr, bytes.typ.elem.innermost(), data.typ.elem
+	return (into.isInteger() && into.size() == 1 || isCopy && into.kind == voidKind) &&
+		(from.holdsPointer() || isCopy && from.kind == voidKind)
+}
+
+func (t *ctype) holdsPointer() bool {
+	t = t.innermost()
+	return t.kind == pointerKind ||
+		t.kind == structKind && slices.ContainsFunc(t.record.fields, func(f *field) bool { return f.typ.holdsPointer() })
 }

@@ -157,6 +157,7 @@ func (g *generator) printsSimply(call *expr) bool {
 		return false
 	}
 	first := g.intoAll(printed, g.notePrinting)
+	g.beforeInputOrOutput(call)
 	g.At = call.span
 	g.EmitPrint(append(items, vm.FormatItem{Text: string(pending)}), first)
 	return true

@@ -13,6 +13,7 @@ func (c *compiler) warnOfMisuse() {
 	for _, f := range c.reached {
 		if !f.unit.isLibrary {
 			c.warnOfWaitsOutsideLoops(f, f.body, nil, false)
+			c.warnOfMissingCarry(f)
 		}
 	}
 	c.warnOfMissingInits()
@@ -56,6 +57,41 @@ func (c *compiler) warnOfWaitsOutsideLoops(f *function, s, loop *stmt, inIf bool
 // testsSomething tells a loop that waits from one that runs for ever or counts rounds.
 func (s *stmt) testsSomething() bool {
 	return s.value != nil && s.value.kind != constantExpr && s.step == nil
+}
+
+// warnOfMissingCarry finds nanoseconds that are added to the present time, for a deadline, and never brought
+// back into range. No run would show it, since the clock starts on a whole second.
+func (c *compiler) warnOfMissingCarry(f *function) {
+	const nanosecondsPerSecond = 1_000_000_000
+	isFraction := func(e *expr) bool {
+		return e.kind == memberExpr && (e.field.name == "tv_nsec" || e.field.name == "tv_usec")
+	}
+	var sum *expr
+	waits, mayCarry := false, false
+	f.body.walk(func(e *expr) {
+		switch {
+		case e.kind == callExpr && e.intrinsic != nil:
+			waits = waits || strings.Contains(e.callee().name, "_timed")
+		case e.kind == callExpr && e.callee() != nil && e.routine == 0 && !e.callee().unit.isLibrary:
+			mayCarry = mayCarry || slices.ContainsFunc(e.args, func(arg *expr) bool {
+				return arg.typ.pointsTo(structKind) && arg.typ.elem.record.name == "struct timespec"
+			})
+		case e.kind == binaryExpr && e.operator.Compares():
+			mayCarry = mayCarry || e.contains(isFraction)
+		case e.kind == binaryExpr && e.operator == cabi.Modulo:
+			mayCarry = mayCarry || e.b.kind != constantExpr || e.b.number == nanosecondsPerSecond || e.a.contains(isFraction) ||
+				e.a.contains(func(part *expr) bool { return part.kind == currentExpr })
+		case (e.kind == updateExpr || e.kind == assignExpr) && isFraction(e.a) && e.a.field.name == "tv_nsec":
+			adds := e.b.contains(func(part *expr) bool { return part.kind == binaryExpr && part.operator == cabi.Plus })
+			if adds && (e.kind == updateExpr && !e.c.isNull() || e.b.contains(isFraction)) {
+				sum = e
+			}
+		}
+	})
+	if sum != nil && waits && !mayCarry {
+		c.Warn(sum.span, "this can take tv_nsec past 999999999, depending on the time of day, and the wait then fails at once "+
+			"with EINVAL; carry the excess into tv_sec")
+	}
 }
 
 // warnOfMissingInits finds the globals that are used as they were zeroed.

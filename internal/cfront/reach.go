@@ -215,6 +215,9 @@ func (c *compiler) bindIntrinsic(call *expr, known *intrinsic) {
 		call.helper = c.libraryFunction(known.starts)
 		call.helper.startsThread = true
 		c.reach(call.helper)
+		if c.countsThreads() {
+			c.reach(c.libraryFunction(threadCounter))
+		}
 	}
 }
 

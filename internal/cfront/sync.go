@@ -159,6 +159,9 @@ func (g *generator) operateOn(call *expr, op vm.Op) value {
 		return constant(0)
 	}
 	g.emitCall(call, in)
+	if op == cabi.BarrierWait && g.threads.asynchronous {
+		g.actIfCancelled(status)
+	}
 	return g.concluded(call, status)
 }
 
@@ -177,6 +180,10 @@ func (g *generator) acquire(call *expr, op vm.Op, patience int64) value {
 	status, deadline := g.Allocate(1), int32(vm.NoRegister)
 	in := g.object(call.args[0])
 	in.Op, in.A = op, status
+	isCancellationPoint := op == cabi.CondWait || op == cabi.SemWait
+	if patience == cabi.Forever && g.threads.asynchronous && !isCancellationPoint {
+		patience = cabi.UntilCancelled
+	}
 	if plain, ok := g.plainForm(in); ok && patience == cabi.Forever {
 		g.emitCall(call, plain)
 		g.Release(status)
@@ -197,7 +204,7 @@ func (g *generator) acquire(call *expr, op vm.Op, patience int64) value {
 	} else {
 		g.emitCall(call, in)
 	}
-	if op == cabi.CondWait || op == cabi.SemWait {
+	if isCancellationPoint || patience == cabi.UntilCancelled {
 		g.actIfCancelled(status)
 	}
 	if patience == deadlineLast {

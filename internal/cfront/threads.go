@@ -100,7 +100,20 @@ func (c *compiler) libraryDefines() map[string]string {
 	if c.userMentions("pthread_setspecific") {
 		defines["__MVM_HAS_KEYS"] = "1"
 	}
+	if c.countsThreads() {
+		defines["__MVM_COUNTS_THREADS"] = "1"
+	}
+	if c.userMentions("pthread_condattr_setclock") {
+		defines["__MVM_SETS_CLOCKS"] = "1"
+	}
 	return defines
+}
+
+const threadCounter = "__mvm_count_thread"
+
+// countsThreads reports whether the last thread to end may have to run what atexit has noted.
+func (c *compiler) countsThreads() bool {
+	return c.userMentions("atexit") && c.userMentions("pthread_exit", "pthread_cancel")
 }
 
 // studyThreads comes after reachFromMain. It learns what threading holds, and warns of misuse.
@@ -112,6 +125,7 @@ func (c *compiler) studyThreads() {
 		}
 		f.body.walk(func(e *expr) {
 			narrowRandom(e)
+			c.image.PointersInBytes = c.image.PointersInBytes || !f.unit.isLibrary && mayHidePointer(e)
 			setsType := e.kind == callExpr && e.callee() != nil && e.callee().name == "pthread_setcanceltype"
 			t.asynchronous = t.asynchronous || setsType && len(e.args) > 0 && !e.args[0].isNull()
 			t.readsResults = t.readsResults || e.calls("pthread_join") && !e.args[1].isNull()
@@ -120,7 +134,7 @@ func (c *compiler) studyThreads() {
 	c.image.OwnedMutexes = c.userMentions("pthread_mutexattr_settype") || c.userWrites("MUTEX_INITIALIZER_NP")
 	c.image.TimedLocks = c.userMentions("pthread_mutex_timedlock", "sem_timedwait",
 		"pthread_rwlock_timedrdlock", "pthread_rwlock_timedwrlock")
-	t.bearings = findBearings(c.reached, c.callable)
+	t.bearings = findBearings(c.reached, c.callable, c.statics)
 	c.placePragmas()
 	c.warnOfMisuse()
 }
@@ -205,6 +219,10 @@ func (g *generator) create(call *expr) value {
 	first := g.Allocate(2)
 	g.into(first+1, call.args[3])
 	g.into(first, call.args[2])
+	if g.countsThreads() {
+		g.Call(g.libraryFunction(threadCounter).target, g.Allocate(1))
+		g.Release(first + 2)
+	}
 	start := func(flags int32) {
 		if thread.storage != inRegisters {
 			g.emitCall(call, vm.Instr{Op: vm.Atomic})
@@ -295,14 +313,17 @@ func (g *generator) cancellationPoint(at lang.Span, onlyAsynchronous bool) {
 	g.actIfCancelled(in.A)
 }
 
-// beforeStatement lets a thread be cancelled before it prints or, if it has asked for that, before any statement.
+// beforeStatement lets a thread be cancelled before any statement, if it has asked for that.
 func (g *generator) beforeStatement(s *stmt) {
-	if g.threads.cancelled == nil || g.function.unit.isLibrary || g.Info.TopLevel {
-		return
-	}
-	prints := s.kind == exprStmt && s.value.contains((*expr).prints)
 	onlyGroups := s.kind == blockStmt && len(s.list) > 0
-	if prints || g.threads.asynchronous && !onlyGroups {
-		g.cancellationPoint(s.span, !prints)
+	if g.threads.asynchronous && !onlyGroups && !g.function.unit.isLibrary && !g.Info.TopLevel {
+		g.cancellationPoint(s.span, true)
+	}
+}
+
+// beforeInputOrOutput lets a thread be cancelled once a call's arguments are evaluated. The library's own C says where.
+func (g *generator) beforeInputOrOutput(call *expr) {
+	if !g.function.unit.isLibrary {
+		g.cancellationPoint(call.span, false)
 	}
 }

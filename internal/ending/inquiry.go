@@ -23,7 +23,6 @@ package ending
 import (
 	"slices"
 
-	"mvm/internal/cabi"
 	"mvm/internal/slicing"
 	"mvm/vm"
 )
@@ -34,6 +33,9 @@ type Inquiry struct {
 	byNumber []*conduct
 	// effect is set once anything at all has happened.
 	effect bool
+	// sampled is set once a step has drawn a number of which a search tries only some values.
+	sampled bool
+	first   *vm.Machine
 
 	// These are for a checker whose steps are not quite the machine's.
 
@@ -60,14 +62,17 @@ func (c *conduct) cleared() bool {
 }
 
 // Open starts an inquiry into every process that is not a daemon, and into the daemons that those wait for.
+// The machine must stay as it is if there is to be a Verdict.
 func Open(m *vm.Machine) *Inquiry {
-	q := &Inquiry{byNumber: make([]*conduct, len(m.Processes()))}
+	q := &Inquiry{first: m, byNumber: make([]*conduct, len(m.Processes()))}
 	judged, inCircle := whoIsAwaited(m)
 	for _, p := range m.Processes() {
 		if !judged[p.ID] {
 			continue
 		}
-		c := &conduct{number: p.ID, mayStandStill: awaitsOthers(p) && !inCircle[p.ID]}
+		// One that has cancelled the thread it joins does not mean to wait for ever.
+		awaitsCancelled := p.Status == vm.Joining && m.Processes()[p.WaitsOn].IsCancelled()
+		c := &conduct{number: p.ID, mayStandStill: awaitsOthers(p) && !inCircle[p.ID] && !awaitsCancelled}
 		q.suspects, q.byNumber[p.ID] = append(q.suspects, c), c
 	}
 	q.Visit(m)
@@ -156,9 +161,7 @@ func (q *Inquiry) Step(m *vm.Machine, move vm.Move) {
 		}
 	}
 	for _, event := range m.Last.Events {
-		if wasSampled(m.Program, event) {
-			q.suspects = nil
-		}
+		q.sampled = q.sampled || wasSampled(m.Program, event)
 		isWrite := event.Kind == vm.Wrote || event.Kind == vm.Updated
 		isForgotten := isWrite && q.Slice.Drops(event.Addr)
 		counts := isForgotten && q.Slice.Counts(event.PC)
@@ -194,8 +197,16 @@ func (q *Inquiry) Suspects() (numbers []int32) {
 }
 
 // Verdict is the failure of an ending if the steps seen are all that it has. It is nil if there is none.
-// With both blocked and spinning processes it is a livelock, since the former mostly wait behind the latter.
 func (q *Inquiry) Verdict() *vm.Failure {
+	if q.sampled {
+		return q.certainPart(q.seemingVerdict())
+	}
+	return q.seemingVerdict()
+}
+
+// seemingVerdict is a livelock if there are both blocked and spinning processes, since the former mostly wait
+// behind the latter.
+func (q *Inquiry) seemingVerdict() *vm.Failure {
 	failure := &vm.Failure{Kind: vm.Livelock, Process: -1}
 	if !q.effect {
 		return failure
@@ -230,10 +241,4 @@ func As(kind vm.FailureKind, failure *vm.Failure) *vm.Failure {
 		return &renamed
 	}
 	return nil
-}
-
-// wasSampled reports whether an event is a choice of which a search tries only some values. Another might be a way out.
-func wasSampled(program *vm.Program, event vm.Event) bool {
-	in := &program.Code[event.PC]
-	return in.Op == cabi.Draw && cabi.Bearing(in.C) == cabi.OnControl && event.Old > cabi.MostValuesTried
 }

@@ -13,7 +13,7 @@ func takesNextAlong(op vm.Op) bool { return op == cabi.CondRelease }
 func (w *walk) claimForThreads(pc int32) {
 	in := &w.program.Code[pc]
 	switch op := in.Op; {
-	case op < cabi.FirstStep, op == cabi.Draw, op == cabi.SetCancel, op == cabi.TestCancel:
+	case op < cabi.FirstStep, op == cabi.Draw, op == cabi.ReadTime, op == cabi.SetCancel, op == cabi.TestCancel:
 	case op == cabi.Detach:
 		w.add(Write, Only(Numbers))
 	case op == cabi.EndThread:

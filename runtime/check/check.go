@@ -198,6 +198,8 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 		return "there are more than 32 processes"
 	case crashes:
 		return "some runs are cut short by a failure; mend that first"
+	case s.hangsOnChance && (kind == vm.Deadlock || kind == vm.Livelock):
+		return "a thread may be stuck, unless a value of rand() that was not tried frees it"
 	case aboutSections && !s.observed.Entered:
 		return "no critical section is ever entered"
 	case aboutSections && !s.observed.Contended:

@@ -31,6 +31,8 @@ type search struct {
 	sampled, outOfMemory    bool
 	// needsCells is set if a verdict hangs on values that were sliced away.
 	needsCells bool
+	// hangsOnChance is set if a thread is stuck for the values of rand that were tried, and may not be for others.
+	hangsOnChance bool
 
 	transitions, cost, polls int64
 	checkpoint               stateID

@@ -102,6 +102,7 @@ func (s *search) convict(ctx context.Context, first stateID, suspects []int32) *
 		}
 	}
 	s.needsCells = s.needsCells || q.Doubtful()
+	s.hangsOnChance = s.hangsOnChance || q.HangsOnChance()
 	return q.Verdict()
 }
 

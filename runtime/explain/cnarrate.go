@@ -200,6 +200,10 @@ func (n Narrator) threadPhrase(e trace.Event) string {
 		return words.Shorten(n.site(e.PC).Operand, 40) + " gives " + strconv.FormatInt(e.New, 10)
 	case op == cabi.Allocate:
 		return "makes room for " + n.site(e.PC).Operand
+	case op == cabi.EndThread:
+		return ""
+	case op == cabi.ReadTime:
+		return "looks at the clock"
 	case op == cabi.Clock:
 		return "waits for the clock"
 	case e.New == cabi.Cancelled:

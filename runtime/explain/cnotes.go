@@ -161,7 +161,7 @@ func (r *remarks) noteExit() {
 func limitsInC(program *vm.Program) (notes []Note) {
 	var sampled []lang.Span
 	for pc, in := range program.Code {
-		if in.Op == cabi.Draw && cabi.Bearing(in.C) == cabi.OnControl && !program.Sites[pc].Span.File.Library {
+		if in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) && !program.Sites[pc].Span.File.Library {
 			sampled = append(sampled, program.Sites[pc].Span)
 		}
 	}

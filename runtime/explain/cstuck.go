@@ -120,6 +120,12 @@ func (f *Finding) noteWhyNeverWoken(p *vm.Process) {
 		return
 	}
 	switch {
+	case p.Status == vm.Joining:
+		if target := f.Machine.Processes()[p.WaitsOn]; target.IsCancelled() && f.Machine.Able(target) {
+			f.note("%s has been cancelled, but never acts on it. A thread does so only where it sleeps, prints, reads, "+
+				"waits on a semaphore or a condition, or calls pthread_testcancel, and only while cancellation is enabled.",
+				f.Cast.NameOf(target.ID))
+		}
 	case f.opAt(p.At()) == cabi.CondWait:
 		f.noteWastedSignal(p)
 	case p.Status == vm.Spinning && f.callAt(p.At()) == "sem_wait" && f.seesWholeRun():
@@ -136,7 +142,13 @@ func (f *Finding) noteWhyNeverWoken(p *vm.Process) {
 func (f *Finding) noteKeptLock(waiter *vm.Process, locking sighting) {
 	name, lock := f.Cast.Name(locking.By), f.cellOf(locking.Event.Event)
 	locked := fmt.Sprintf("%s locked %s at %s (%s)", name, lock, f.step(locking.step), f.where(locking.PC))
+	_, cancelled := f.lastEvent(f.end(), func(e trace.Event) bool {
+		return e.By == locking.By && e.Kind == vm.Passed && e.New == cabi.Cancelled && f.opAt(e.PC) != vm.Sleep
+	})
 	switch {
+	case f.hasEnded(locking.By) && cancelled:
+		f.note("A lock not released: %s, and was cancelled with it still locked. Have pthread_cleanup_push unlock it, "+
+			"or stop the thread with a flag that it tests.", locked)
 	case f.hasEnded(locking.By):
 		f.note("A lock not released: %s, and ended%s with it still locked. Every path out, each return and break included, must unlock it.",
 			locked, f.afterLastLine(locking.By))

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/check"
@@ -66,6 +67,15 @@ func NeverEntered(program *vm.Program, result *check.Result) string {
 	}
 	return fmt.Sprintf("Incomplete: no process ever enters the critical section at line %s, so nothing is proved about it: %s.",
 		c.line(int32(pc)), why)
+}
+
+// LeftToChance says why a search that found nothing has not judged whether a thread can get stuck. It is empty if it has.
+func LeftToChance(result *check.Result) string {
+	if !foundNothing(result) || result.Verdicts[vm.Deadlock].Judged {
+		return ""
+	}
+	return fmt.Sprintf("Incomplete: %s. Draw from at most %d values, compare rand() %% n directly with a constant, or use mvm fuzz.",
+		result.Verdicts[vm.Deadlock].Reason, cabi.MostValuesTried)
 }
 
 // Notes lists what a reader must know before trusting a search that found nothing.

@@ -1,4 +1,4 @@
-/* Virtual time, and drand48. Every clock counts the same microseconds; those of the day start at the epoch. */
+/* Virtual time, and drand48. Every clock counts the same microseconds, from a start of its own. */
 #include <errno.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -8,6 +8,14 @@ int __mvm_sleep_for(long seconds, long nanoseconds, int is_time_of_day);
 
 /* The machine has the same epoch. */
 enum { million = 1000000, epoch = 1700000000 };
+
+/* A deadline by the monotonic clock is long past by that of the day, which is what a wait goes by. A condition
+   does not know its clock, so in a program that sets one the two must agree. */
+#ifdef __MVM_SETS_CLOCKS
+enum { uptime = epoch };
+#else
+enum { uptime = 86400 };
+#endif
 
 /* Where the time steers a program, looking at it takes this many microseconds, so that a loop which polls it ends. */
 enum { coarse_look = 100000, fine_look = 1000 };
@@ -20,6 +28,8 @@ static int invalid(void) {
 static int is_clock(clockid_t clock) { return clock >= CLOCK_REALTIME && clock <= CLOCK_MONOTONIC_RAW; }
 
 static int counts_work(clockid_t clock) { return clock == CLOCK_PROCESS_CPUTIME_ID || clock == CLOCK_THREAD_CPUTIME_ID; }
+
+static long start_of(clockid_t clock) { return clock == CLOCK_REALTIME ? epoch : counts_work(clock) ? 0 : uptime; }
 
 time_t time(time_t *copy) {
     time_t now = epoch + __mvm_now(coarse_look) / million;
@@ -34,7 +44,7 @@ double difftime(time_t end, time_t start) { return (double)end - (double)start; 
 int clock_gettime(clockid_t clock, struct timespec *to) {
     if (!is_clock(clock)) return invalid();
     long now = __mvm_now(fine_look);
-    to->tv_sec = (counts_work(clock) ? 0 : epoch) + now / million;
+    to->tv_sec = start_of(clock) + now / million;
     to->tv_nsec = now % million * 1000;
     return 0;
 }
@@ -63,7 +73,8 @@ int gettimeofday(struct timeval *to, void *zone) {
 int clock_nanosleep(clockid_t clock, int flags, const struct timespec *wanted, struct timespec *left) {
     if (!is_clock(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
     if (counts_work(clock)) return ENOTSUP;
-    return __mvm_sleep_for(wanted->tv_sec, wanted->tv_nsec, flags & TIMER_ABSTIME);
+    if (!(flags & TIMER_ABSTIME)) return __mvm_sleep_for(wanted->tv_sec, wanted->tv_nsec, 0);
+    return __mvm_sleep_for(wanted->tv_sec + (epoch - start_of(clock)), wanted->tv_nsec, 1);
 }
 
 int nanosleep(const struct timespec *wanted, struct timespec *left) {

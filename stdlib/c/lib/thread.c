@@ -2,11 +2,22 @@
 void __mvm_keep_result(void *), __mvm_end_thread(void), __mvm_run_handlers(void), __mvm_run_destructors(void);
 int __mvm_disable_cancel(int);
 
+#ifdef __MVM_COUNTS_THREADS
+/* The end of the last thread is an exit(0), which runs what atexit has noted. */
+void exit(int);
+static _Atomic int running = 1;
+void __mvm_count_thread(void) { running++; }
+#define LEAVE() if (--running == 0) exit(0)
+#else
+#define LEAVE()
+#endif
+
 void __mvm_thread(void *(*start)(void *), void *argument) {
     void *result = start(argument);
 #ifdef __MVM_HAS_KEYS
     __mvm_run_destructors();
 #endif
+    LEAVE();
     __mvm_keep_result(result);
 }
 
@@ -20,6 +31,7 @@ void pthread_exit(void *result) {
 #ifdef __MVM_HAS_KEYS
     __mvm_run_destructors();
 #endif
+    LEAVE();
     __mvm_keep_result(result);
     __mvm_end_thread();
 }
