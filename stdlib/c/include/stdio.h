@@ -26,7 +26,7 @@ int vscanf(const char *, va_list), vsscanf(const char *, const char *, va_list);
 int puts(const char *), fputs(const char *, FILE *), putchar(int), fputc(int, FILE *), putc(int, FILE *);
 int getchar(void), fgetc(FILE *), getc(FILE *), ungetc(int, FILE *);
 char *fgets(char *, int, FILE *), *gets(char *);
-ssize_t getline(char **, size_t *, FILE *);
+ssize_t getline(char **, size_t *, FILE *), getdelim(char **, size_t *, int, FILE *);
 size_t fread(void *, size_t, size_t, FILE *), fwrite(const void *, size_t, size_t, FILE *);
 int fflush(FILE *), feof(FILE *), ferror(FILE *), fileno(FILE *), setvbuf(FILE *, char *, int, size_t);
 void perror(const char *), clearerr(FILE *), setbuf(FILE *, char *), setlinebuf(FILE *);
