@@ -1,9 +1,12 @@
 #ifndef _GETOPT_H
 #define _GETOPT_H
+#include <bits/getopt.h>
 
-/* The library's files share no variables with the program, so getopt is handed these. */
-static char *optarg;
-static int optind = 1, opterr = 1, optopt;
-int __mvm_getopt(int, char *const *, const char *, char **, int *, int, int *);
-#define getopt(count, words, letters) __mvm_getopt(count, words, letters, &optarg, &optind, opterr, &optopt)
+struct option { const char *name; int has_arg, *flag, val; };
+
+#define no_argument 0
+#define required_argument 1
+#define optional_argument 2
+#define getopt_long(count, words, letters, options, which) \
+    __mvm_getopt(count, words, letters, options, which, 1, &optarg, &optind, opterr, &optopt)
 #endif

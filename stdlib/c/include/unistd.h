@@ -1,6 +1,6 @@
 #ifndef _UNISTD_H
 #define _UNISTD_H
-#include <getopt.h>
+#include <bits/getopt.h>
 #include <sys/types.h>
 
 typedef long intptr_t;
