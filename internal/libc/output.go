@@ -17,13 +17,11 @@ var outputRoutines = []Routine{
 	{"vfprintf", 3, func(h Host, a []int64) int64 {
 		return printTo(h, a[0], formatted(h, a[1], inMemory(h, a[2])))
 	}, Prints | FollowsList},
-	{"sprintf", 2, func(h Host, a []int64) int64 { return fill(h, a[0], noLimit, formatted(h, a[1], listed(a[2:]))) }, 0},
-	{"snprintf", 3, func(h Host, a []int64) int64 { return fill(h, a[0], a[1], formatted(h, a[2], listed(a[3:]))) }, 0},
-	{"vsprintf", 3, func(h Host, a []int64) int64 {
-		return fill(h, a[0], noLimit, formatted(h, a[1], inMemory(h, a[2])))
-	}, FollowsList},
+	{"sprintf", 2, func(h Host, a []int64) int64 { return sprintf(h, a[0], a[1], listed(a[2:])) }, 0},
+	{"snprintf", 3, func(h Host, a []int64) int64 { return compose(h, a[2], listed(a[3:])).fill(h, a[0], a[1]) }, 0},
+	{"vsprintf", 3, func(h Host, a []int64) int64 { return sprintf(h, a[0], a[1], inMemory(h, a[2])) }, FollowsList},
 	{"vsnprintf", 4, func(h Host, a []int64) int64 {
-		return fill(h, a[0], a[1], formatted(h, a[2], inMemory(h, a[3])))
+		return compose(h, a[2], inMemory(h, a[3])).fill(h, a[0], a[1])
 	}, FollowsList},
 	{"puts", 1, func(h Host, a []int64) int64 {
 		return printTo(h, cabi.StandardOutput, append(textAt(h, a[0], noLimit), '\n'))
@@ -104,12 +102,33 @@ func perror(h Host, a []int64) int64 {
 	return printTo(h, cabi.StandardError, append(text, ErrorText(h.Errno())+"\n"...))
 }
 
-// fill is the end of snprintf.
-func fill(h Host, buffer, size int64, text []byte) int64 {
-	if size != 0 {
-		putString(h, buffer, text[:min(int64(len(text)), length(size)-1)])
+// composition is what a format comes to.
+type composition struct {
+	text []byte
+	// opening is the string that the text starts with, if it does. sources are the format and the other strings.
+	opening extent
+	sources []extent
+}
+
+// sprintf allows sprintf(b, "%s...", b), which works on glibc. snprintf there empties the buffer first.
+func sprintf(h Host, buffer, format int64, next arguments) int64 {
+	made := compose(h, format, next)
+	if made.opening.start == buffer {
+		made.opening = extent{}
 	}
-	return int64(len(text))
+	return made.fill(h, buffer, noLimit)
+}
+
+// fill is the end of snprintf.
+func (made composition) fill(h Host, buffer, size int64) int64 {
+	if size != 0 {
+		kept := made.text[:min(int64(len(made.text)), length(size)-1)]
+		putString(h, buffer, kept)
+		for _, source := range append(made.sources, made.opening) {
+			checkApart(extentOf(buffer, kept, noLimit), source, useAnotherBuffer)
+		}
+	}
+	return int64(len(made.text))
 }
 
 // arguments gives the next of those that follow a format.
@@ -141,23 +160,26 @@ func inMemory(h Host, list int64) arguments {
 // maxFormatted bounds what one call writes.
 const maxFormatted = 64 << 20
 
-func formatted(h Host, formatAt int64, next arguments) []byte {
-	var out []byte
-	for format := stringAt(h, formatAt); format != ""; {
+func formatted(h Host, formatAt int64, next arguments) []byte { return compose(h, formatAt, next).text }
+
+func compose(h Host, formatAt int64, next arguments) composition {
+	whole := textAt(h, formatAt, noLimit)
+	made := composition{sources: []extent{extentOf(formatAt, whole, noLimit)}}
+	for format := string(whole); format != ""; {
 		var text, conversion string
 		text, conversion, format = CutConversion(format)
-		out = append(out, text...)
+		made.text = append(made.text, text...)
 		if conversion != "" {
-			out = appendConverted(out, h, conversion, next)
+			made.convert(h, conversion, next)
 		}
-		if len(out) > maxFormatted {
+		if len(made.text) > maxFormatted {
 			Failf("{call} writes too much; the limit is %d MiB for one call", maxFormatted>>20)
 		}
 	}
-	return out
+	return made
 }
 
-func appendConverted(out []byte, h Host, conversion string, next arguments) []byte {
+func (made *composition) convert(h Host, conversion string, next arguments) {
 	c, err := ParseConversion(conversion)
 	if err != nil {
 		failIn(err)
@@ -176,20 +198,31 @@ func appendConverted(out []byte, h Host, conversion string, next arguments) []by
 	}
 	switch c.Verb {
 	case '%':
-		return append(out, '%')
+		made.text = append(made.text, '%')
 	case 'm':
-		return c.AppendText(out, []byte(ErrorText(h.Errno())))
+		made.text = c.AppendText(made.text, []byte(ErrorText(h.Errno())))
 	case 'n':
-		h.Store(next(), cabi.Scalar(c.Size), int64(len(out)))
-		return out
+		h.Store(next(), cabi.Scalar(c.Size), int64(len(made.text)))
 	case 's':
-		most := int64(noLimit)
-		if c.Precision >= 0 {
-			most = int64(c.Precision)
-		}
-		return c.AppendText(out, textAt(h, next(), most))
+		made.addString(h, &c, next())
+	default:
+		made.text = c.Append(made.text, next())
 	}
-	return c.Append(out, next())
+}
+
+func (made *composition) addString(h Host, c *Conversion, pointer int64) {
+	most := int64(noLimit)
+	if c.Precision >= 0 {
+		most = int64(c.Precision)
+	}
+	text := textAt(h, pointer, most)
+	source, isPaddedInFront := extentOf(pointer, text, most), c.Width > len(text) && !c.has('-')
+	if len(made.text) == 0 && made.opening == (extent{}) && !isPaddedInFront {
+		made.opening = source
+	} else {
+		made.sources = append(made.sources, source)
+	}
+	made.text = c.AppendText(made.text, text)
 }
 
 // ErrorText is what strerror says.

@@ -18,6 +18,7 @@ var stringRoutines = []Routine{
 		text := textAt(h, a[1], length(a[2]))
 		putBytes(h, a[0], text)
 		setBytes(h, a[0]+int64(len(text)), 0, length(a[2])-int64(len(text)))
+		checkApart(extent{a[0], length(a[2])}, extentOf(a[1], text, length(a[2])), useMemmove)
 		return a[0]
 	}, ReturnsFirst},
 	{"strcat", 2, func(h Host, a []int64) int64 {
@@ -62,6 +63,7 @@ func lengthOf(h Host, text, most int64) int64 {
 func copyString(h Host, to, from, most int64) int64 {
 	text := textAt(h, from, most)
 	putString(h, to, text)
+	checkApart(extentOf(to, text, noLimit), extentOf(from, text, most), useMemmove)
 	return to + int64(len(text))
 }
 
@@ -102,8 +104,9 @@ func span(h Host, text int64, set string, inside bool) int64 {
 }
 
 var memoryRoutines = []Routine{
-	{"memcpy", 3, moveBytes, ReturnsFirst},
+	{"memcpy", 3, memcpy, ReturnsFirst},
 	{"memmove", 3, moveBytes, ReturnsFirst},
+	{"__mvm_swap", 3, swapBytes, 0},
 	{"memset", 3, func(h Host, a []int64) int64 { return setBytes(h, a[0], byte(a[1]), length(a[2])) }, ReturnsFirst},
 	{"bzero", 2, func(h Host, a []int64) int64 { return setBytes(h, a[0], 0, length(a[1])) }, 0},
 	{"memcmp", 3, func(h Host, a []int64) int64 {
@@ -159,6 +162,28 @@ func moveBytes(h Host, a []int64) int64 {
 		to += p.scalar.Width()
 	}
 	return a[0]
+}
+
+// memcpy lets a block be copied onto itself, as gcc's own code for an assignment does.
+func memcpy(h Host, a []int64) int64 {
+	moveBytes(h, a)
+	if a[0] != a[1] {
+		checkApart(extent{a[0], a[2]}, extent{a[1], a[2]}, useMemmove)
+	}
+	return a[0]
+}
+
+// swapBytes goes a cell at a time, as moveBytes does.
+func swapBytes(h Host, a []int64) int64 {
+	for done := int64(0); done < a[2]; {
+		left, right := a[0]+done, a[1]+done
+		s := cabi.Scalar(min(a[2]-done, h.CellWidth(left), h.CellWidth(right)))
+		fromLeft, fromRight := h.Load(left, s), h.Load(right, s)
+		h.Store(left, s, fromRight)
+		h.Store(right, s, fromLeft)
+		done += s.Width()
+	}
+	return 0
 }
 
 func setBytes(h Host, to int64, c byte, count int64) int64 {

@@ -1,34 +1,43 @@
+#include <mvm.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef int (*order)(const void *, const void *);
 
-/* A merge sort, as glibc's is, so that equal elements end up in the same order. */
-static void merge_sort(char *items, size_t count, size_t size, order compare, char *spare) {
+/* A merge sort, as glibc's is, so that equal items end up in the same order. It sorts their indices. */
+static void merge_sort(unsigned *indices, size_t count, unsigned *spare, char *items, size_t size, order compare) {
     if (count < 2) return;
-    char *left = items, *middle = items + count / 2 * size, *right = middle, *end = items + count * size;
-    merge_sort(left, count / 2, size, compare, spare);
-    merge_sort(right, count - count / 2, size, compare, spare);
-    char *out = spare;
-    for (; left < middle && right < end; out += size) {
-        if (compare(left, right) <= 0) {
-            memcpy(out, left, size);
-            left += size;
+    size_t half = count / 2;
+    merge_sort(indices, half, spare, items, size, compare);
+    merge_sort(indices + half, count - half, spare, items, size, compare);
+    memcpy(spare, indices, half * sizeof *spare);
+    for (size_t left = 0, right = half, out = 0; left < half; out++) {
+        if (right == count || compare(items + spare[left] * size, items + indices[right] * size) <= 0) {
+            indices[out] = spare[left++];
         } else {
-            memcpy(out, right, size);
-            right += size;
+            indices[out] = indices[right++];
         }
     }
-    memcpy(out, left, middle - left);
-    memcpy(items, spare, right - items);
 }
 
-void qsort(void *items, size_t count, size_t size, order compare) {
+/* The items never leave their array, whose cells alone keep both a pointer whole and an unset member unset. */
+void qsort(void *base, size_t count, size_t size, order compare) {
     if (count < 2) return;
-    /* Cells as wide as a pointer keep any pointer among the items whole. */
-    long *spare = malloc(count * size);
-    merge_sort(items, count, size, compare, (char *)spare);
-    free(spare);
+    char *items = base;
+    /* To another thread, even an item that stays where it is counts as written. */
+    memmove(items, items, count * size);
+    unsigned *sources = malloc((count + count / 2) * sizeof *sources);
+    for (size_t i = 0; i < count; i++) sources[i] = i;
+    merge_sort(sources, count, sources + count, items, size, compare);
+    for (size_t start = 0; start < count; start++) {
+        size_t at = start;
+        for (size_t next; (next = sources[at]) != start; at = next) {
+            __mvm_swap(items + at * size, items + next * size, size);
+            sources[at] = at;
+        }
+        sources[at] = at;
+    }
+    free(sources);
 }
 
 void *bsearch(const void *key, const void *items, size_t count, size_t size, order compare) {
