@@ -85,6 +85,9 @@ func (m *Machine) moveBlock(p *Process, in *Instr) {
 
 // exit ends every process.
 func (m *Machine) exit(p *Process, status int64) {
+	if m.failInStandoff(p) {
+		return
+	}
 	m.record(p, Event{Kind: Ended, New: status})
 	m.Exit = &Exit{Status: int(uint8(status)), PC: m.usersPC(p)}
 	for _, other := range m.processes {

@@ -43,34 +43,15 @@ func (a *analysis) futures() []Footprint {
 	if a.future != nil {
 		return a.future
 	}
-	program := a.program
-	a.future = make([]Footprint, len(program.Code))
-	leadsHere := make([][]int32, len(program.Code)+1)
-	var work []int32
-	exposed := program.exposedBits()
-	for pc := range int32(len(program.Code)) {
-		link := func(next int32) { leadsHere[next] = append(leadsHere[next], pc) }
-		program.successors(pc, link)
-		in := &program.Code[pc]
-		program.callees(in, link)
-		if in.Op == Spawn || in.Op == Enlist {
-			link(program.Funcs[in.B].Entry)
-		}
-		a.future[pc] = program.footprintOf(in, exposed)
-		work = append(work, pc)
-	}
-	for i := 0; i < len(work); i++ {
-		for _, before := range leadsHere[work[i]] {
-			if merged := a.future[before].with(a.future[work[i]]); merged != a.future[before] {
-				a.future[before] = merged
-				work = append(work, before)
-			}
-		}
-	}
+	exposed := a.program.exposedBits()
+	own := func(in *Instr) Footprint { return a.program.footprintOf(in, exposed) }
+	a.future = spreadBackwards(a.program, own, a.program.entriesFrom)
 	return a.future
 }
 
 // Future is everything that p, or a process that it starts, may still touch.
+//
+// Deprecated: the checker has finer footprints of its own.
 func (m *Machine) Future(p *Process) Footprint {
 	if !p.Alive() {
 		return Footprint{}
@@ -90,6 +71,8 @@ func (m *Machine) Future(p *Process) Footprint {
 }
 
 // Watched is the variables that top-level invariants may read.
+//
+// Deprecated: as for Future.
 func (m *Machine) Watched() uint64 {
 	var bits uint64
 	for _, function := range m.Program.Invariants {
@@ -100,6 +83,8 @@ func (m *Machine) Watched() uint64 {
 
 // InProtocolOnly reports whether p's next step is a piece of the monitor protocol
 // that touches only the monitor that p is inside.
+//
+// Deprecated: as for Future.
 func (m *Machine) InProtocolOnly(p *Process) bool {
 	if p.atomicDepth == 0 {
 		in := &m.Program.Code[p.PC]

@@ -29,8 +29,9 @@ type analysis struct {
 	program      *Program
 	live         [details][][]registerRange // by pc; nil until its function is analysed
 	future       []Footprint                // by pc
-	prospects    []prospects                // by pc
-	endlessLoops []Instr                    // the code, with a tripwire on the jump that closes each
+	objects      *objectAnalysis
+	prospects    []prospects // by pc
+	endlessLoops []Instr     // the code, with a tripwire on the jump that closes each
 }
 
 func (m *Machine) analysed() *analysis {

@@ -42,6 +42,42 @@ func (p *Program) callees(in *Instr, visit func(entry int32)) {
 	}
 }
 
+// entriesFrom is callees, and the entry of a process that the instruction starts.
+func (p *Program) entriesFrom(in *Instr, visit func(entry int32)) {
+	p.callees(in, visit)
+	if in.Op == Spawn || in.Op == Enlist {
+		visit(p.Funcs[in.B].Entry)
+	}
+}
+
+// union is a set that can be joined with another.
+type union[T any] interface {
+	comparable
+	with(T) T
+}
+
+// spreadBackwards gives for each instruction the union of what it and all that can follow it have,
+// until its function returns. It goes into the functions that entries visits.
+func spreadBackwards[T union[T]](program *Program, own func(*Instr) T, entries func(*Instr, func(entry int32))) []T {
+	sets := make([]T, len(program.Code)+1)
+	leadsHere := make([][]int32, len(program.Code)+1)
+	var work []int32
+	for pc := range int32(len(program.Code)) {
+		link := func(next int32) { leadsHere[next] = append(leadsHere[next], pc) }
+		program.successors(pc, link)
+		entries(&program.Code[pc], link)
+		sets[pc], work = own(&program.Code[pc]), append(work, pc)
+	}
+	for i := 0; i < len(work); i++ {
+		for _, before := range leadsHere[work[i]] {
+			if merged := sets[before].with(sets[work[i]]); merged != sets[before] {
+				sets[before], work = merged, append(work, before)
+			}
+		}
+	}
+	return sets
+}
+
 func (a *analysis) prospectsAt(pc int32) prospects {
 	if a.prospects == nil {
 		a.findProspects()
@@ -109,6 +145,28 @@ func (m *Machine) prospectsFrom(p *Process, pc int32) prospects {
 // MayEnter reports whether the code ahead of p has a critical section.
 func (m *Machine) MayEnter(p *Process) bool {
 	return p.Alive() && m.prospectsFrom(p, p.PC)&mayEnter != 0
+}
+
+// MayEnd reports whether a thread of C that begins in a function can end, short of being cancelled.
+func (m *Machine) MayEnd(function int32) bool {
+	f := m.Program.Funcs[function]
+	ends := m.analysed().prospectsAt(f.Entry)&mayReturn != 0
+	entered := map[int32]bool{}
+	m.Program.reachableIn(f, func(pc int32) { ends = ends || m.Program.mayQuit(pc, entered) })
+	return ends
+}
+
+// reachableIn visits the instructions of a function that its entry leads to.
+func (p *Program) reachableIn(f *Func, visit func(pc int32)) {
+	seen := map[int32]bool{f.Entry: true}
+	for work := []int32{f.Entry}; len(work) > 0; work = work[1:] {
+		visit(work[0])
+		p.successors(work[0], func(next int32) {
+			if !seen[next] && next < f.End {
+				seen[next], work = true, append(work, next)
+			}
+		})
+	}
 }
 
 // closesEndlessLoop reports whether an instruction jumps back to the top of a loop that has no way out.

@@ -57,11 +57,14 @@ func Explain(r *trace.Replay) *Finding {
 			f.explainRace(failure)
 		}
 	case vm.Deadlock:
-		if failure == r.Machine.Crash {
+		switch {
+		case failure != r.Machine.Crash:
+			f.explainDeadlock(failure)
+		case f.speaksC():
+			f.explainStandoff(failure)
+		default:
 			f.explainAtomicHalt(failure)
-			break
 		}
-		f.explainDeadlock(failure)
 	case vm.Livelock:
 		f.explainLivelock(failure)
 	default:

@@ -1,6 +1,10 @@
 package explain
 
-import "mvm/vm"
+import (
+	"mvm/internal/words"
+	"mvm/lang"
+	"mvm/vm"
+)
 
 // explainAtomicHalt is for a process that blocked inside one of BACI's atomic functions.
 func (f *Finding) explainAtomicHalt(failure *vm.Failure) {
@@ -11,4 +15,14 @@ func (f *Finding) explainAtomicHalt(failure *vm.Failure) {
 	f.listCalls(failure)
 	f.note("%s", sentence)
 	f.note("BACI runs no other process until an atomic function returns, so nobody can wake it. Block outside the function.")
+}
+
+// explainStandoff is for threads of C that wait for each other when the program ends.
+func (f *Finding) explainStandoff(failure *vm.Failure) {
+	f.explainDeadlock(failure)
+	ender := f.Machine.Processes()[failure.Process]
+	f.Span = lang.Span{File: f.program().Files[0]}
+	f.Message = f.blockedForEver(failure) + " when " + f.Cast.NameOf(ender.ID) + " ends the program"
+	f.note("The program does end, at %s, but that only hides the deadlock: however long it ran, %s would do nothing more.",
+		f.where(f.usersFrame(ender)), words.Either(len(failure.Blocked) > 1, "these threads", "this thread"))
 }

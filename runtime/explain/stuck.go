@@ -22,9 +22,8 @@ const mostListed = 12
 
 func (f *Finding) explainDeadlock(failure *vm.Failure) {
 	f.Message = "deadlock: every " + words.Either(f.speaksC(), "thread", "process") + " is blocked"
-	if blocked := f.namesOf(failure.Blocked); len(blocked) > 0 {
-		verb := words.Either(len(blocked) > 1, " are", " is")
-		f.Message = "deadlock: " + words.List(blocked) + verb + " blocked for ever" + f.whileOthersGoOn(failure)
+	if len(failure.Blocked) > 0 {
+		f.Message = f.blockedForEver(failure) + f.whileOthersGoOn(failure)
 	}
 	histories := f.semaphoreHistories()
 	owners := map[int32]*vm.Process{}
@@ -99,6 +98,11 @@ func (f *Finding) waitOf(p *vm.Process, histories map[int32]*semaphoreHistory, o
 		sentence += account
 	}
 	return edge, sentence + "."
+}
+
+func (f *Finding) blockedForEver(failure *vm.Failure) string {
+	verb := words.Either(len(failure.Blocked) > 1, " are", " is")
+	return "deadlock: " + words.List(f.namesOf(failure.Blocked)) + verb + " blocked for ever"
 }
 
 func (f *Finding) namesOf(numbers []int32) (names []string) {

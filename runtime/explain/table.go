@@ -66,8 +66,8 @@ func (f *Finding) Table() *Table {
 		if r.moment != nil {
 			worded.Process = slices.Index(actors, r.moment.Actor)
 			worded.Line, worded.Text = f.Line(*r.moment), f.describeBriefly(*r.moment)
-			if f.speaksC() && len(r.moment.Events) == 0 && f.Span.End > 0 {
-				worded.Line, worded.Text = f.lineOf(f.Span), "fails in "+words.Shorten(f.Span.Text(), 40)
+			if f.speaksC() && len(r.moment.Events) == 0 {
+				f.wordCrashInC(&worded)
 			}
 			for _, addr := range cells {
 				value := f.variableValue(r.moment, addr, !shown[addr])
@@ -78,6 +78,17 @@ func (f *Finding) Table() *Table {
 		table.Rows = append(table.Rows, worded)
 	}
 	return table
+}
+
+// wordCrashInC is for the last step of a run, which failed before it had done anything.
+func (f *Finding) wordCrashInC(row *Row) {
+	switch crash := f.Machine.Crash; {
+	case crash != nil && crash.Kind == vm.Deadlock:
+		ender := f.Machine.Processes()[crash.Process]
+		row.Line, row.Text = f.lineOf(f.site(f.usersFrame(ender)).Span), crash.Message
+	case f.Span.End > 0:
+		row.Line, row.Text = f.lineOf(f.Span), "fails in "+words.Shorten(f.Span.Text(), 40)
+	}
 }
 
 // row is a step of the table, or a remark that stands for several.

@@ -127,7 +127,7 @@ func (s *shrinker) try(candidate []action) bool {
 	s.numbers, s.taken = append(s.numbers[:0], 0), s.taken[:0]
 	failed := s.playWhatFits(candidate)
 	// In these the program can still move, so running on would never come to an end.
-	stillMoves := s.want.Kind == vm.Livelock || len(s.want.Blocked) > 0
+	stillMoves := s.want.Kind == vm.Livelock || len(s.want.Blocked) > 0 && s.want.Process < 0
 	switch {
 	case stillMoves && cost(s.taken) < s.cost:
 		failed = s.isStuckAsWanted()
