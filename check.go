@@ -48,11 +48,11 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 	result.Search = search
 	result.Requirements = explain.Requirements(p.code, p.setup.Modes, search)
 	result.Summary = explain.Coverage(search)
-	result.Smaller = explain.Smaller(p.code, p.setup.Defines, search)
+	result.Smaller = explain.Smaller(p.code, p.setup.Defines, search, w.takesConstant)
 	result.Interrupted = search.Limit == check.Interrupt
 	if search.Limit != check.NoLimit {
 		if p.code.IsC() && !result.Interrupted {
-			result.Summary = append(result.Summary, explain.WhatToShrink(p.code, p.setup)...)
+			result.Summary = append(result.Summary, explain.WhatToShrink(p.code, p.setup, w.takesConstant)...)
 		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
@@ -60,7 +60,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)
 	}
-	result.Notes = append(w.remarks(), explain.Notes(p.code, p.setup.Modes, search)...)
+	result.Notes = append(w.remarks(search.Observed.BadExit), explain.Notes(p.code, p.setup.Modes, search)...)
 	if options.Outcomes {
 		result.Outcomes = []explain.Outcome{}
 		for _, output := range slices.SortedFunc(slices.Values(search.Outcomes), words.Compare) {

@@ -52,7 +52,7 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 			result.Outcomes = append(result.Outcomes, explain.Outcome{Output: o.Output, Count: o.Count, Seed: &o.Seed})
 		}
 	}
-	result.Notes = w.remarks()
+	result.Notes = w.remarks(search.BadExit)
 	if search.Schedule == nil && race.Schedule == nil {
 		summariseCleanFuzz(result)
 		if s := search.Suspicion; s != nil {

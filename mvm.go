@@ -34,6 +34,8 @@ type Program struct {
 	warnings    []*lang.Diagnostic
 	assumptions []explain.Assumption
 	translation string
+	// source is nil for a program that a session has compiled piece by piece.
+	source *source
 }
 
 // SourceError is the error for a program that does not compile.
@@ -80,7 +82,7 @@ func Compile(files fs.FS, file *lang.File, options Options) (*Program, error) {
 	made := source.dialect.compile(source)
 	program, err := source.bind(made)
 	if err == nil {
-		program.translation = made.translation
+		program.translation, program.source = made.translation, source
 	}
 	return program, err
 }

@@ -39,7 +39,7 @@ func (m *Machine) raceWithPointers() *Failure {
 	planned, wide, parties := m.planned[:0], few[:0], 0
 	var blocks []*Process
 	g := m.gate(true)
-	for _, p := range m.processes {
+	for _, p := range m.raceCandidates() {
 		if p.Status != Ready || !g.admits(p) {
 			continue
 		}
@@ -165,7 +165,7 @@ func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach)
 
 // mayRaceWith reports whether another thread is about to use memory, so that p cannot take steps unwatched.
 func (m *Machine) mayRaceWith(p *Process) bool {
-	for _, other := range m.processes {
+	for _, other := range m.raceCandidates() {
 		if other != p && m.mayUseMemory(other) {
 			return true
 		}
@@ -176,7 +176,7 @@ func (m *Machine) mayRaceWith(p *Process) bool {
 // severalMayUseMemory is a quick test that most states fail, and every state with a race passes.
 func (m *Machine) severalMayUseMemory() bool {
 	users := 0
-	for _, p := range m.processes {
+	for _, p := range m.raceCandidates() {
 		if m.mayUseMemory(p) {
 			users++
 		}

@@ -59,6 +59,7 @@ type Machine struct {
 	host         host
 	now          int64 // see SetTime
 	planned      []plannedAccess
+	crowd        []*Process // see raceCandidates; nil until it is needed
 	wiring       wiring
 	wentRound    []int32
 	lingerer     *Process // stopped just before the program's end, in the latest step
@@ -172,7 +173,7 @@ func (m *Machine) Reset() {
 	agreed := m.settleMonitors()
 	m.memory = append(m.memory[:0], m.Program.Memory...)
 	m.heap.reset()
-	m.Exit, m.now = nil, 0
+	m.Exit, m.now, m.crowd = nil, 0, nil
 	m.processes = m.processes[:0]
 	m.header = header{}
 	m.alive, m.inCritical, m.firstFree, m.serials, m.stackCells = 0, 0, 0, 0, 0
@@ -265,7 +266,7 @@ func (m *Machine) CopyFrom(from *Machine) {
 	m.writerMayBeIn, m.running = from.writerMayBeIn, from.running
 	m.memory = append(m.memory[:0], from.memory...)
 	m.heap.copyFrom(&from.heap)
-	m.Exit, m.now = from.Exit, from.now
+	m.Exit, m.now, m.crowd = from.Exit, from.now, nil
 	m.resize(len(from.processes))
 	for i, p := range from.processes {
 		m.processes[i].copyFrom(p)

@@ -199,7 +199,7 @@ func (m *Machine) Unlink(header int64, slots int) {
 		}
 	}
 	m.resize(slots)
-	m.Exit = nil
+	m.Exit, m.crowd = nil, nil
 	base := int64(len(m.Program.Invariants) + 1)
 	m.inputPos, m.armed, m.Crash = header/base, int32(header%base), nil
 }

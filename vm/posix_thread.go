@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"cmp"
 	"slices"
 
 	"mvm/internal/cabi"
@@ -189,6 +190,17 @@ type Exit struct {
 	PC int32
 	// CutOff lists the other threads that had not ended.
 	CutOff []int32
+}
+
+// FirstBadExit gives the one with a status other than 0, or the one that comes first in the code if both have. Either may be nil.
+func FirstBadExit(a, b *Exit) *Exit {
+	switch {
+	case b == nil || b.Status == 0:
+		return pick(a != nil && a.Status != 0, a, nil)
+	case a == nil || a.Status == 0:
+		return b
+	}
+	return pick(cmp.Or(cmp.Compare(a.PC, b.PC), cmp.Compare(a.Status, b.Status)) <= 0, a, b)
 }
 
 func (p *Program) inLibrary(pc int32) bool {

@@ -101,6 +101,9 @@ func (m *Machine) endStep() {
 	if m.armed > 0 && m.Crash == nil {
 		m.judgeInvariants()
 	}
+	if m.crowd != nil {
+		m.updateCrowd()
+	}
 }
 
 // advance takes one step of p, and up to spare more that interpret can do

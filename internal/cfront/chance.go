@@ -59,15 +59,15 @@ func init() {
 	}
 }
 
+// timeOfDayName is the library's function for time(NULL).
+const timeOfDayName = "__mvm_time"
+
 // isTimeOfDay holds for time(NULL), whose only effect is to make a run keep the time.
 func isTimeOfDay(e *expr) bool {
 	for e.kind == convertExpr {
 		e = e.a
 	}
-	if e.kind != callExpr || e.callee() == nil || e.callee().unit == nil {
-		return false
-	}
-	return e.callee().name == "time" && e.callee().unit.isLibrary && len(e.args) == 1 && e.args[0].isNull()
+	return e.kind == callExpr && e.callee() != nil && e.callee().name == timeOfDayName
 }
 
 // touchSeeds reads and writes what rand_r is given, so that threads which share it race. Its value has no say.

@@ -45,7 +45,7 @@ func (g *generator) call(e *expr) value {
 		}
 	}
 	g.At = e.span
-	g.Call(f.target, base)
+	g.CallNamed(f.target, base, sourceText(e))
 	result := g.returned(base, f.typ.elem)
 	if f.typ.elem.kind == voidKind && e.typ.kind != voidKind { // it was called before it was declared
 		g.forget(base, 1)

@@ -187,7 +187,11 @@ func (c *compiler) bind(in *function, call *expr) {
 			c.bindRoutine(call, index)
 			return
 		}
-		call.a.function = c.libraryFunction(f.name)
+		name := f.name
+		if name == "time" && len(call.args) == 1 && call.args[0].isNull() {
+			name = timeOfDayName
+		}
+		call.a.function = c.libraryFunction(name)
 		if call.callee() == nil {
 			call.a.function = f
 			failUndefined(call.a)

@@ -87,6 +87,11 @@ func (r *resolver) arrayType(elem *ctype, node cc.ExpressionNode, star bool) *ct
 	case length.kind != constantExpr || elem.hasVariableSize():
 		t.sizeHolder = &variable{name: "(size)", typ: sizeType, span: length.span}
 		size := r.arithmetic(cabi.Times, r.converted(length, sizeType), r.sizeOf(elem, length.span), length.span)
+		if elem.hasVariableSize() { // two negative lengths must not make a good size
+			inner := r.converted(r.sizeOf(elem, length.span), longType)
+			sign := r.arithmetic(cabi.ShiftRight, inner, newConstant(intType, 63, length.span), length.span)
+			size = r.arithmetic(cabi.BitOr, size, sign, length.span)
+		}
 		r.sizes = append(r.sizes, &expr{kind: assignExpr, typ: sizeType, span: length.span,
 			a: t.sizeHolder.expr(length.span), b: size})
 	case length.number < 0:

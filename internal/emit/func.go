@@ -114,9 +114,12 @@ func (f *Func) Bind(l Label) {
 func (f *Func) Jump(to Label) { f.Emit(vm.Jump, 0, 0, int32(to)) }
 
 // Call calls a function whose arguments are in the registers after base. The result comes back from base on.
-func (f *Func) Call(callee Callee, base int32) {
+func (f *Func) Call(callee Callee, base int32) { f.CallNamed(callee, base, "") }
+
+// CallNamed is Call with the source text of the call.
+func (f *Func) CallNamed(callee Callee, base int32, text string) {
 	f.calls = append(f.calls, callSite{len(f.code), callee})
-	f.Emit(vm.Call, base, 0, 0)
+	f.EmitNamed(vm.Instr{Op: vm.Call, A: base}, text)
 }
 
 // MayCall says that the next instruction, a call through a pointer, may lead to a function.

@@ -37,6 +37,7 @@ type gauge map[string]Growth
 const (
 	longRunWork    = 1 << 18
 	deepestRepeat  = 1 << 14
+	dearestRepeat  = 1 << 20
 	mostRepeatings = 16
 )
 
@@ -51,7 +52,9 @@ func (s *search) findGrowth() *Growth {
 		m.Chooser = &random
 		m.Step(moves[random.Choose(int64(len(moves)))])
 	})
-	if growth == nil && s.store.depth(highest, deepestRepeat) < deepestRepeat {
+	// The way to a state is walked twice, which after long private loops takes as long as the search did.
+	depth := int64(s.store.depth(highest, deepestRepeat))
+	if growth == nil && depth < deepestRepeat && depth*(s.cost/int64(s.store.count)) < dearestRepeat {
 		return s.driveByRepeating(highest, peaks)
 	}
 	return growth
@@ -176,6 +179,20 @@ func (g gauge) note(seen Growth) {
 	}
 }
 
+// amount is the number that a cell stands for. The bits of a double or an address of C would always look huge.
+func amount(t *vm.Type, bits int64) int64 {
+	const largest = 1 << 62
+	switch {
+	case t.Scalar == 0:
+		return bits
+	case bits == cabi.Unset, t.Scalar == cabi.Pointer, t.Scalar.IsFloating() && math.IsNaN(t.Scalar.Real(bits)):
+		return 0
+	case t.Scalar.IsFloating():
+		return int64(min(max(t.Scalar.Real(bits), -largest), largest))
+	}
+	return bits
+}
+
 func (s *search) measure(m *vm.Machine, outputLength int) gauge {
 	const mostCells, mostFrames = 4096, 8
 	g := gauge{}
@@ -188,7 +205,8 @@ func (s *search) measure(m *vm.Machine, outputLength int) gauge {
 		if global.Type.Kind != vm.ArrayType {
 			name = s.program.PathTo(addr)[min(1, len(global.Type.Fields))].Name
 		}
-		g.note(Growth{Name: name, IsVariable: true, Span: global.Span, Reached: m.Cell(addr)})
+		path := s.program.PathTo(addr)
+		g.note(Growth{Name: name, IsVariable: true, Span: global.Span, Reached: amount(path[len(path)-1].Type, m.Cell(addr))})
 	}
 	g.note(Growth{Name: "the number of processes", Reached: int64(len(m.Processes()))})
 	g.note(Growth{Name: "the length of the output", Reached: int64(outputLength)})
@@ -199,7 +217,7 @@ func (s *search) measure(m *vm.Machine, outputLength int) gauge {
 			for _, local := range frame.Locals() {
 				if local.Type.Kind == vm.IntType {
 					name := local.Name + " in " + frame.Func.Name
-					g.note(Growth{Name: name, IsVariable: true, Reached: frame.Registers[local.Register]})
+					g.note(Growth{Name: name, IsVariable: true, Reached: amount(local.Type, frame.Registers[local.Register])})
 				}
 			}
 		}

@@ -51,11 +51,7 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 		f.noteSharedArgument(one, other, failure.Addr, failure.Writes[1]) {
 		return
 	}
-	held := f.noteLocksHeld(one, other)
-	slept := f.noteSleepForOrder(clash{one, other, f.end(), ""}) || f.noteSleepForOrder(clash{other, one, f.end(), ""})
-	if !held && !slept && !f.noteMissingJoin(clash{one, other, f.end(), "is about to " + acts[0]}) {
-		f.noteMissingJoin(clash{other, one, f.end(), "is about to " + acts[1]})
-	}
+	f.noteMissingOrder(failure, [2]clash{{one, other, f.end(), "is about to " + acts[0]}, {other, one, f.end(), "is about to " + acts[1]}}, pcs)
 	if strings.HasPrefix(acts[0], "free") || strings.HasPrefix(acts[1], "free") {
 		f.note("Either can go first. Memory must last until every thread has done with it.")
 		return
@@ -65,6 +61,24 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 		"or make the variable _Atomic if each access can stand alone.")
 	if f.isVolatile(failure.Addr) {
 		f.note("%s is volatile, but that makes nothing atomic, and orders nothing between threads.", name)
+	}
+}
+
+// noteMissingOrder looks for what was meant to keep the parties of a race apart: a lock, a sleep or a join.
+// Each party is the first of its own clash, and stands at its pc.
+func (f *Finding) noteMissingOrder(race *vm.Failure, clashes [2]clash, pcs []int32) {
+	held := f.noteLocksHeld(clashes[0].first, clashes[0].second)
+	for party, c := range clashes {
+		if !(race.Writes[party] && f.sleptSinceReading(c.first, race.Addr)) && f.noteSleepForOrder(c) {
+			return
+		}
+	}
+	for party, c := range clashes {
+		// Beside a thread that locks, only a single look with no lock seems meant to come after its end.
+		seemsLast := len(f.holdings().of(c.first)) == 0 && !race.Writes[party] && !f.isInLoop(pcs[party])
+		if (!held || seemsLast) && f.noteMissingJoin(c) {
+			return
+		}
 	}
 }
 
@@ -122,7 +136,7 @@ func (f *Finding) noteSharedArgument(thread, creator trace.Actor, addr int32, cr
 		return false
 	}
 	f.note("A shared argument: the loop at %s gives every thread %s, the address of one variable, and %s goes on changing %s. "+
-		"A thread sees whatever it holds by then.", f.where(start.PC), argument, f.Cast.Name(creator), f.cell(addr))
+		"A thread sees whatever it holds by then.", f.where(usersPC(start.Event.Event)), argument, f.Cast.Name(creator), f.cell(addr))
 	f.note("Give each thread an element of its own, such as &ids[i], or pass the value itself: (void *)(intptr_t)i.")
 	return true
 }
@@ -266,7 +280,7 @@ func (f *Finding) noteUnfinished() {
 // noteMissingJoin is for a clash between a thread and one that it started.
 func (f *Finding) noteMissingJoin(c clash) bool {
 	start, found := f.startOf(c.second)
-	if !found || start.By != c.first {
+	if !found || start.By != c.first || !f.mayEnd(c.second) {
 		return false
 	}
 	creator, thread := f.Cast.Name(c.first), f.Cast.Name(c.second)

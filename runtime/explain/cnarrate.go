@@ -42,6 +42,12 @@ func (n Narrator) inLibrary(pc int32) bool {
 	return file != nil && file.Library
 }
 
+// mayEnd is false for a thread that loops for ever, and so cannot be joined.
+func (n Narrator) mayEnd(thread trace.Actor) bool {
+	function, known := n.Cast.FuncOf(thread)
+	return !known || n.Machine.MayEnd(function)
+}
+
 // callOn writes a call with the object that it was given, such as "sem_wait(&fork[2])".
 func (n Narrator) callOn(pc int32, object string) string { return n.callAt(pc) + "(&" + object + ")" }
 

@@ -49,10 +49,11 @@ func RemarksOnRun(ctx context.Context, m *vm.Machine, policy sched.Policy, first
 	return r.notes
 }
 
-// RemarksOnSearch samples the runs of a program.
-func RemarksOnSearch(ctx context.Context, m *vm.Machine) []Note {
+// RemarksOnSearch samples the runs of a program. badExit is one that the search itself saw, or nil.
+func RemarksOnSearch(ctx context.Context, m *vm.Machine, badExit *vm.Exit) []Note {
 	const randomRuns, longestRun = 16, 5_000
-	r := &remarks{told: map[remark]bool{}}
+	r := &remarks{Narrator: Narrator{Machine: m}, told: map[remark]bool{}}
+	r.noteStatus(badExit)
 	r.watch(ctx, m, sched.NewRoundRobin(0), longestRun)
 	for seed := range randomRuns {
 		r.watch(ctx, m, &sampling{Random: sched.Random(seed), hurriesMain: seed%2 == 0}, longestRun/randomRuns*4)
@@ -135,26 +136,39 @@ func (r *remarks) does(happens, happen string) string {
 	return words.Either(r.sure, happens, "can "+happen)
 }
 
+func (r *remarks) noteStatus(exit *vm.Exit) {
+	switch {
+	case exit == nil || exit.Status == 0:
+	case r.sure:
+		r.add("status", exit.PC, "The program exits with status %d.", exit.Status)
+	default:
+		r.add("status", exit.PC, "The program can exit with status %d. That counts as no failure; if it is one, call abort() or assert there to get its schedule.", exit.Status)
+	}
+}
+
 func (r *remarks) noteExit() {
 	exit := r.Machine.Exit
 	if exit == nil {
 		return
 	}
-	if exit.Status != 0 {
-		r.add("status", exit.PC, "The program %s with status %d.", r.does("exits", "exit"), exit.Status)
-	}
+	r.noteStatus(exit)
 	var names []string
+	advice := ""
 	for _, number := range exit.CutOff {
-		if number != 0 {
-			names = append(names, r.Cast.NameOf(number))
+		if number == 0 {
+			continue
+		}
+		names = append(names, r.Cast.NameOf(number))
+		if r.mayEnd(r.Cast.Actor(number)) {
+			advice = " To let threads finish, join them, or end main with pthread_exit."
 		}
 	}
 	if len(names) == 0 {
 		return
 	}
 	ender := words.Either(r.program().FuncAt(exit.PC).TopLevel, "The return from main", "exit")
-	r.add("cut off", exit.PC, "%s %s %s, which %s not ended or been joined. To let threads finish, join them, or end main with pthread_exit.",
-		ender, r.does("cuts off", "cut off"), words.List(names), words.Either(len(names) > 1, "have", "has"))
+	r.add("cut off", exit.PC, "%s %s %s, which %s not ended or been joined.%s",
+		ender, r.does("cuts off", "cut off"), words.List(names), words.Either(len(names) > 1, "have", "has"), advice)
 }
 
 // limitsInC lists what a search of a C program assumed, beyond its modes.

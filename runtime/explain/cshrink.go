@@ -16,7 +16,7 @@ var numericMacro = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*define[ \t]+(\w+)[ \t]+
 
 // WhatToShrink names the constants and arguments that set the size of a C program whose search was too large.
 // A constant counts if it bounds a loop or an array.
-func WhatToShrink(program *vm.Program, setup trace.Setup) (sentences []string) {
+func WhatToShrink(program *vm.Program, setup trace.Setup, fits Fits) (sentences []string) {
 	const small, mostMacros, mostNamed = 2, 64, 3
 	type size struct {
 		name  string
@@ -35,7 +35,9 @@ func WhatToShrink(program *vm.Program, setup trace.Setup) (sentences []string) {
 	slices.SortStableFunc(sizes, func(a, b size) int { return cmp.Compare(b.value, a.value) })
 	var flags []string
 	for _, s := range sizes[:min(len(sizes), mostNamed)] {
-		flags = append(flags, fmt.Sprintf("-D %s=%d (it is %d)", s.name, small, s.value))
+		if fits(s.name, small) {
+			flags = append(flags, fmt.Sprintf("-D %s=%d (it is %d)", s.name, small, s.value))
+		}
 	}
 	if len(flags) > 0 {
 		sentences = append(sentences, "To check a smaller program without editing it, try "+words.List(flags)+".")

@@ -8,7 +8,14 @@ import (
 // This file finds a sleep that was meant to let another thread go first.
 
 func (f *Finding) isSleep(e trace.Event) bool {
-	return f.opAt(e.PC) == vm.Sleep && e.Kind == vm.Passed && e.New > 0
+	return f.opAt(e.PC) == vm.Sleep && e.Kind == vm.Passed && e.New > 0 && f.callAt(e.PC) != "__mvm_now"
+}
+
+// sleptSinceReading finds the sleep in the middle of an update, which is there to provoke a race and not to prevent it.
+func (f *Finding) sleptSinceReading(actor trace.Actor, addr int32) bool {
+	last, found := f.lastEvent(f.end(), func(e trace.Event) bool { return e.By == actor && e.Addr == addr })
+	_, slept := f.firstEvent(last.step, func(e trace.Event) bool { return e.By == actor && f.isSleep(e) })
+	return found && last.Kind == vm.Read && slept
 }
 
 func (f *Finding) noteSleep(nap sighting, awaited trace.Actor) {

@@ -66,9 +66,12 @@ var (
 	startsProcess      = regexp.MustCompile(`\b(cobegin|parbegin|spawn|pthread_create)\b`)
 )
 
+// Fits reports whether a program still works if a constant is given a value.
+type Fits func(name string, value int) bool
+
 // Smaller gives a -D flag that is likely to let a search finish, such as "-D N=4", or nothing.
 // A constant that bounds the starting of processes comes first, then the largest that bounds a loop or an array.
-func Smaller(program *vm.Program, defines map[string]string, result *check.Result) string {
+func Smaller(program *vm.Program, defines map[string]string, result *check.Result, fits Fits) string {
 	const mostLines, leastWorthShrinking = 10_000, 3
 	file := program.Files[0]
 	isTooLarge := result.Limit == check.StateLimit || result.Limit == check.MemoryLimit || result.Limit == check.TimeLimit
@@ -92,10 +95,11 @@ func Smaller(program *vm.Program, defines map[string]string, result *check.Resul
 			}
 		}
 	}
-	if best == "" {
+	smaller := max(2, (values[best]+1)/2)
+	if best == "" || !fits(best, smaller) {
 		return ""
 	}
-	return fmt.Sprintf("-D %s=%d", best, max(2, (values[best]+1)/2))
+	return fmt.Sprintf("-D %s=%d", best, smaller)
 }
 
 // startsProcessNear reports whether the loop that a line begins seems to start processes.

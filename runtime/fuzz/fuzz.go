@@ -51,6 +51,8 @@ type Result struct {
 	Unlisted int64
 	// Suspicion is from the lowest seed that gave one, if no run failed. It may be nil.
 	Suspicion *Suspicion
+	// BadExit is an exit of a C program with a status other than 0, if no run failed. It may be nil.
+	BadExit *vm.Exit
 }
 
 // Suspicion is a run in which some processes seem stuck while others go on, although that could not be proved.
@@ -104,7 +106,7 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 		result = s.runAll(ctx)
 	}
 	result.Runs, result.Unfinished, result.Seed = failing+1, 0, s.Seed+uint64(failing)
-	result.Schedule = s.explain(ctx, m, result.Seed)
+	result.Schedule, result.BadExit = s.explain(ctx, m, result.Seed), nil
 	return result
 }
 
@@ -199,6 +201,7 @@ func (s *search) runAll(ctx context.Context) Result {
 	for _, w := range workers {
 		result.Unfinished += w.unfinished
 		result.Unlisted += w.unlisted
+		result.BadExit = vm.FirstBadExit(result.BadExit, w.badExit)
 		s.suspects = append(s.suspects, w.suspects...)
 		for output, outcome := range w.outcomes {
 			if i, known := merged[output]; known {

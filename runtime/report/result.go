@@ -59,11 +59,22 @@ func summary(r *explain.Result, hints Hints) []string {
 		sentences = append(sentences, r.Incomplete)
 	}
 	if r.Smaller != "" {
-		flag, _, _ := strings.Cut(r.Smaller, "=")
-		command := regexp.MustCompile(" "+regexp.QuoteMeta(flag)+`=\d+`).ReplaceAllString(hints.Check, "")
-		sentences = append(sentences, "To try it smaller: "+strings.TrimSpace(command+" "+r.Smaller))
+		sentences = append(sentences, "To try it smaller: "+withDefine(hints.Check, r.Smaller))
 	}
 	return sentences
+}
+
+// withDefine puts a flag such as "-D N=4" in a command, in place of one for the same name, and before the program's arguments.
+func withDefine(command, define string) string {
+	const separator = " -- "
+	own, arguments, hasArguments := strings.Cut(command, separator)
+	flag, _, _ := strings.Cut(define, "=")
+	own = regexp.MustCompile(" "+regexp.QuoteMeta(flag)+`=\d+`).ReplaceAllString(own, "")
+	own = strings.TrimSpace(own + " " + define)
+	if hasArguments {
+		return own + separator + arguments
+	}
+	return own
 }
 
 // Result adds the whole report: what was assumed, the verdict with its failures, and the notes.

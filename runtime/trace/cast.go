@@ -27,8 +27,9 @@ type Cast struct {
 }
 
 type role struct {
-	label   string
-	ordinal int
+	label    string
+	ordinal  int
+	function int32
 }
 
 // NewCast starts with the processes that a machine has now.
@@ -57,7 +58,7 @@ func (c *Cast) add(number int32, birth *vm.Birth) {
 	if _, known := c.roles[actor]; !known {
 		label := c.label(birth)
 		c.counts[label]++
-		c.roles[actor] = role{label, c.counts[label]}
+		c.roles[actor] = role{label, c.counts[label], birth.Func}
 		if _, err := strconv.Atoi(birth.Shown); err == nil {
 			c.counts[numbered(c.program.Funcs[birth.Func].Name+"()")] = 1
 		}
@@ -130,6 +131,12 @@ func (c *Cast) Name(actor Actor) string {
 
 // NameOf is the name of the process that has a number.
 func (c *Cast) NameOf(number int32) string { return c.Name(c.Actor(number)) }
+
+// FuncOf is the number of the function in which a process began.
+func (c *Cast) FuncOf(actor Actor) (function int32, known bool) {
+	role, known := c.roles[actor]
+	return role.function, known
+}
 
 // PathTo is vm.Machine.PathTo for a cell of the heap that some step has used, as it was then. Otherwise it is nil.
 func (c *Cast) PathTo(addr int32) []vm.Part { return c.paths[addr] }

@@ -31,8 +31,11 @@ static int counts_work(clockid_t clock) { return clock == CLOCK_PROCESS_CPUTIME_
 
 static long start_of(clockid_t clock) { return clock == CLOCK_REALTIME ? epoch : counts_work(clock) ? 0 : uptime; }
 
+/* What time(NULL) calls. It stores nothing, so no cast elsewhere can make the time seem to reach a test. */
+time_t __mvm_time(time_t *null) { return epoch + __mvm_now(coarse_look) / million; }
+
 time_t time(time_t *copy) {
-    time_t now = epoch + __mvm_now(coarse_look) / million;
+    time_t now = __mvm_time(0);
     if (copy) *copy = now;
     return now;
 }
