@@ -1,6 +1,7 @@
 package cfront
 
 import (
+	"cmp"
 	"io/fs"
 	"strings"
 
@@ -136,5 +137,9 @@ func includeAdvice(header string) string {
 	if header == "" {
 		return ""
 	}
-	return "; add #include <" + strings.TrimPrefix(header, headerFolder+"/") + ">"
+	name := strings.TrimPrefix(header, headerFolder+"/")
+	return "; add #include <" + cmp.Or(publicHeaders[name], name) + ">"
 }
+
+// publicHeaders names what a program should include in place of a header that is only a part of others.
+var publicHeaders = map[string]string{"bits/pthreadtypes.h": "pthread.h", "bits/getopt.h": "unistd.h"}

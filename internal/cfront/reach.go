@@ -252,7 +252,10 @@ func failUndefined(callee *expr) {
 			emit.Fail(callee.span, "mvm cannot run %s: %s", name, reason)
 		}
 	}
-	if headerThatDeclares(name) != "" {
+	switch header := headerThatDeclares(name); {
+	case header == headerFolder+"/threads.h":
+		emit.Fail(callee.span, "mvm cannot run %s: it has the threads of <pthread.h>, and not those of <threads.h>", name)
+	case header != "":
 		emit.Fail(callee.span, "mvm cannot run %s: its library does not have that function", name)
 	}
 	emit.Fail(callee.span, "%s is not defined in the program, and is not in mvm's library; "+
@@ -261,11 +264,13 @@ func failUndefined(callee *expr) {
 
 var outOfScope = map[string]string{
 	"a program has no files, only standard input and output": "fopen freopen fdopen fclose fseek ftell rewind remove rename " +
-		"tmpfile open creat close read lseek unlink stat fstat opendir readdir closedir mkdir dup dup2 ftruncate mkfifo fcntl",
+		"tmpfile open creat close read lseek unlink stat fstat opendir readdir closedir mkdir dup dup2 ftruncate mkfifo fcntl " +
+		"flock ioctl readv writev",
 	"a program is one process, which may have many threads": "fork vfork wait waitpid execl execlp execv execvp execve system " +
-		"popen pclose pipe mmap munmap shm_open shm_unlink shmget shmat shmdt shmctl semget semop semctl msgget msgsnd msgrcv",
+		"popen pclose pipe mmap munmap shm_open shm_unlink shmget shmat shmdt shmctl semget semop semctl msgget msgsnd msgrcv " +
+		"mq_open mq_close mq_unlink mq_send mq_receive",
 	"signals are not modelled":                           "signal sigaction kill raise alarm pause sigwait sigprocmask pthread_kill pthread_sigmask setitimer",
-	"a program has no network":                           "socket bind listen accept connect send recv sendto recvfrom select poll",
+	"a program has no network":                           "socket bind listen accept connect send recv sendto recvfrom select poll getaddrinfo gethostbyname",
 	"long jumps are not modelled":                        "setjmp longjmp sigsetjmp siglongjmp",
 	"use malloc, or an array whose length is a variable": "alloca",
 }

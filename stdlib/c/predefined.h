@@ -34,5 +34,11 @@
 #define __extension__
 #define __builtin_expect(value, likely) ((long)(value))
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
+/* The caller lays the further arguments out in a row, each in a multiple of 8 bytes. */
+typedef char *__builtin_va_list;
+#define __builtin_va_start(list, last) ((void)((list) = __mvm_arguments))
+#define __builtin_va_arg(list, type) (*(__typeof__(type) *)(((list) += (sizeof(type) + 7) / 8 * 8) - (sizeof(type) + 7) / 8 * 8))
+#define __builtin_va_copy(to, from) ((void)((to) = (from)))
+#define __builtin_va_end(list) ((void)0)
 /* The parser insists on this. */
 int __predefined_declarator;

@@ -1,23 +1,8 @@
 #ifndef _PTHREAD_H
 #define _PTHREAD_H
+#include <bits/pthreadtypes.h>
 #include <sched.h>
 #include <time.h>
-
-/* The machine knows these members by their order. */
-typedef struct { int __free, __kind, __owner, __depth; } pthread_mutex_t;
-typedef struct { int __free, __spin_kind, __owner, __depth; } pthread_spinlock_t;
-typedef struct { int __readable, __writable, __readers; } pthread_rwlock_t;
-typedef struct { int __destroyed; } pthread_cond_t;
-typedef struct { int __count; } pthread_barrier_t;
-typedef int pthread_once_t;
-
-typedef unsigned long pthread_t;
-typedef unsigned pthread_key_t;
-typedef struct { int __detached, __policy, __priority, __inherit; unsigned long __stack, __guard; } pthread_attr_t;
-typedef struct { int __type, __shared, __protocol; } pthread_mutexattr_t;
-typedef struct { int __clock, __shared; } pthread_condattr_t;
-typedef struct { int __shared; } pthread_rwlockattr_t;
-typedef struct { int __shared; } pthread_barrierattr_t;
 
 #define PTHREAD_MUTEX_INITIALIZER {1, 1, 0, 0}
 #define PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP {1, 2, 0, 0}
@@ -30,16 +15,23 @@ typedef struct { int __shared; } pthread_barrierattr_t;
 #define PTHREAD_STACK_MIN 16384
 #define PTHREAD_KEYS_MAX 16
 #define PTHREAD_DESTRUCTOR_ITERATIONS 4
+#define PTHREAD_CREATE_JOINABLE 0
+#define PTHREAD_CREATE_DETACHED 1
+#define PTHREAD_CANCEL_ENABLE 0
+#define PTHREAD_CANCEL_DISABLE 1
+#define PTHREAD_CANCEL_DEFERRED 0
+#define PTHREAD_CANCEL_ASYNCHRONOUS 1
+#define PTHREAD_PROCESS_PRIVATE 0
+#define PTHREAD_PROCESS_SHARED 1
+#define PTHREAD_SCOPE_SYSTEM 0
+#define PTHREAD_SCOPE_PROCESS 1
+#define PTHREAD_INHERIT_SCHED 0
+#define PTHREAD_EXPLICIT_SCHED 1
 
+/* In glibc too these are no macros, so #ifdef does not see them. */
 enum {
     PTHREAD_MUTEX_NORMAL, PTHREAD_MUTEX_RECURSIVE, PTHREAD_MUTEX_ERRORCHECK, PTHREAD_MUTEX_DEFAULT = 0,
-    PTHREAD_MUTEX_RECURSIVE_NP, PTHREAD_MUTEX_ERRORCHECK_NP,
-    PTHREAD_CREATE_JOINABLE = 0, PTHREAD_CREATE_DETACHED,
-    PTHREAD_CANCEL_ENABLE = 0, PTHREAD_CANCEL_DISABLE,
-    PTHREAD_CANCEL_DEFERRED = 0, PTHREAD_CANCEL_ASYNCHRONOUS,
-    PTHREAD_PROCESS_PRIVATE = 0, PTHREAD_PROCESS_SHARED,
-    PTHREAD_SCOPE_SYSTEM = 0, PTHREAD_SCOPE_PROCESS,
-    PTHREAD_INHERIT_SCHED = 0, PTHREAD_EXPLICIT_SCHED,
+    PTHREAD_MUTEX_TIMED_NP = 0, PTHREAD_MUTEX_FAST_NP = 0, PTHREAD_MUTEX_RECURSIVE_NP, PTHREAD_MUTEX_ERRORCHECK_NP,
     PTHREAD_PRIO_NONE = 0, PTHREAD_PRIO_INHERIT, PTHREAD_PRIO_PROTECT
 };
 
