@@ -56,6 +56,7 @@ func init() {
 		}}
 	}
 	intrinsics["__mvm_error_texts"] = intrinsic{emit: (*generator).errorTexts}
+	intrinsics["__mvm_program_name"] = intrinsic{emit: (*generator).nameOfProgram}
 }
 
 func (g *generator) failWith(message string) value {
@@ -120,4 +121,14 @@ func (g *generator) errorTexts(call *expr) value {
 	}
 	g.placeConstant(table)
 	return g.address(table.expr(call.span))
+}
+
+func (g *generator) nameOfProgram(call *expr) value {
+	name := &variable{name: "the name of the program"}
+	for _, c := range []byte(programName(g.Program.Files[0]) + "\x00") {
+		name.literal = append(name.literal, int64(int8(c)))
+	}
+	name.typ = arrayOf(charType, int64(len(name.literal)))
+	g.placeConstant(name)
+	return g.address(name.expr(call.span))
 }

@@ -29,6 +29,8 @@ func TestWhatTheLibraryLacksIsRefusedByName(t *testing.T) {
 	for _, c := range []struct{ header, body, want string }{
 		{"stdio.h", "pthread_mutex_t m;", "no type called pthread_mutex_t; add #include <pthread.h>"},
 		{"threads.h", "mtx_t m; mtx_init(&m, mtx_plain);", "2:27: mvm cannot run mtx_init: it has the threads of <pthread.h>"},
+		{"sys/syscall.h", "syscall(SYS_futex, 0);", "2:18: mvm cannot run this system call"},
+		{"unistd.h", "long number = 186; syscall(number);", "it has only syscall(SYS_gettid)"},
 		{"setjmp.h", "jmp_buf b; setjmp(b);", "mvm cannot run setjmp: long jumps"},
 		{"sys/resource.h", "struct rusage u; getrusage(RUSAGE_SELF, &u);", "mvm cannot run getrusage"},
 	} {

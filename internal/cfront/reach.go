@@ -48,7 +48,7 @@ func (c *compiler) reach(f *function) {
 func (c *compiler) startFunction(file *lang.File) *function {
 	main, r := c.main, c.user
 	call := &expr{kind: callExpr, typ: main.typ.elem, span: main.span, a: main.expr(main.span)}
-	name := "./" + strings.TrimSuffix(filepath.Base(file.Name), filepath.Ext(file.Name))
+	name := "./" + programName(file)
 	for i, param := range main.params {
 		var arg *expr
 		switch {
@@ -72,6 +72,10 @@ func (c *compiler) startFunction(file *lang.File) *function {
 	return &function{
 		name: "main", typ: exit.typ, span: main.span, end: main.end, unit: r, body: evaluating(end), startsThread: true,
 	}
+}
+
+func programName(file *lang.File) string {
+	return strings.TrimSuffix(filepath.Base(file.Name), filepath.Ext(file.Name))
 }
 
 // stringList makes an array of strings that ends in NULL, and returns a pointer to it.
@@ -187,11 +191,7 @@ func (c *compiler) bind(in *function, call *expr) {
 			c.bindRoutine(call, index)
 			return
 		}
-		name := f.name
-		if name == "time" && len(call.args) == 1 && call.args[0].isNull() {
-			name = timeOfDayName
-		}
-		call.a.function = c.libraryFunction(name)
+		call.a.function = c.libraryFunction(nameInLibrary(call))
 		if call.callee() == nil {
 			call.a.function = f
 			failUndefined(call.a)
@@ -205,6 +205,22 @@ func (c *compiler) bind(in *function, call *expr) {
 	f.calls++
 	c.reach(f)
 	c.fitArguments(in, call)
+}
+
+// nameInLibrary names the library's C for a call. Of the system calls, it has only the one that gives a thread's number.
+func nameInLibrary(call *expr) string {
+	const gettid = 186
+	name := call.callee().name
+	if name == "time" && len(call.args) == 1 && call.args[0].isNull() {
+		return timeOfDayName
+	}
+	if name != "syscall" {
+		return name
+	}
+	if len(call.args) == 0 || call.args[0].kind != constantExpr || call.args[0].number != gettid {
+		emit.Fail(call.span, "mvm cannot run this system call: it has only syscall(SYS_gettid)")
+	}
+	return "__mvm_syscall_gettid"
 }
 
 func (c *compiler) bindIntrinsic(call *expr, known *intrinsic) {
@@ -228,8 +244,9 @@ func (c *compiler) bindIntrinsic(call *expr, known *intrinsic) {
 func (c *compiler) bindRoutine(call *expr, index int) {
 	routine := &libc.Routines[index]
 	call.routine = index + 1
-	isAllocator := routine.Traits&libc.Allocates != 0
-	if len(call.args) < routine.Params || isAllocator && len(call.args) > routine.Params {
+	// An allocator's hidden argument follows the others, and only asprintf looks for it at the end.
+	takesNoMore := routine.Traits&libc.Allocates != 0 && routine.Name != "asprintf"
+	if len(call.args) < routine.Params || takesNoMore && len(call.args) > routine.Params {
 		emit.Fail(call.span, "%s takes %s, and is given %d", routine.Name, words.Count(int64(routine.Params), "argument"),
 			len(call.args))
 	}
@@ -238,10 +255,24 @@ func (c *compiler) bindRoutine(call *expr, index int) {
 			emit.Fail(arg.span, "%s is %s, which %s cannot take", arg.span.Text(), describe(arg.typ), routine.Name)
 		}
 	}
-	if routine.Name == "perror" {
+	switch routine.Name {
+	case "perror":
 		c.useErrno()
+	case "posix_memalign", "asprintf", "vasprintf":
+		describeBlockByTarget(call)
 	}
 	c.checkFormat(call, routine)
+}
+
+// describeBlockByTarget is for a call that stores the address of its new block through its first argument.
+func describeBlockByTarget(call *expr) {
+	target := call.args[0].uncast()
+	if target.typ.pointsTo(pointerKind) && target.typ.elem.elem.kind != voidKind {
+		call.element = target.typ.elem.elem
+	}
+	if target.kind == addressExpr {
+		call.text = blockName(target.a)
+	}
 }
 
 // failUndefined says why a function that main can reach cannot be called.

@@ -33,7 +33,8 @@ func mathRoutines() []Routine {
 		}
 		add("fabs", 1, func(_ Host, a []int64) int64 { return s.Bits(math.Abs(s.Real(a[0]))) })
 		add("copysign", 2, func(_ Host, a []int64) int64 { return s.Bits(math.Copysign(s.Real(a[0]), s.Real(a[1]))) })
-		add("ldexp", 2, func(_ Host, a []int64) int64 { return s.Bits(math.Ldexp(s.Real(a[0]), int(a[1]))) })
+		add("ldexp", 2, scale(s))
+		add("scalbn", 2, scale(s))
 		add("frexp", 2, func(h Host, a []int64) int64 {
 			fraction, exponent := math.Frexp(s.Real(a[0]))
 			h.Store(a[1], cabi.Int, int64(exponent))
@@ -62,6 +63,17 @@ func mathRoutines() []Routine {
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+func scale(s cabi.Scalar) func(Host, []int64) int64 {
+	return func(h Host, a []int64) int64 {
+		x := s.Real(a[0])
+		scaled := s.Bits(math.Ldexp(x, int(a[1])))
+		if rounded := s.Real(scaled); isFinite(x) && x != 0 && (rounded == 0 || !isFinite(rounded)) {
+			h.SetErrno(outOfRange)
+		}
+		return scaled
+	}
+}
 
 func roundToLong(s cabi.Scalar, round unary) func(Host, []int64) int64 {
 	return func(_ Host, a []int64) int64 {
@@ -137,9 +149,17 @@ var binaryFunctions = []function[binary]{
 	{"hypot", hypotenuse, false},
 	{"fmod", math.Mod, false},
 	{"remainder", math.Remainder, false},
-	{"fdim", math.Dim, false},
+	{"fdim", positiveDifference, false},
 	{"fmin", ignoringNaN(math.Min), false},
 	{"fmax", ignoringNaN(math.Max), false},
+}
+
+// positiveDifference gives 0 for two equal infinities, where math.Dim gives NaN.
+func positiveDifference(x, y float64) float64 {
+	if x <= y {
+		return 0
+	}
+	return x - y
 }
 
 func ignoringNaN(choose binary) binary {

@@ -1,10 +1,6 @@
 package libc
 
-import (
-	"strconv"
-
-	"mvm/internal/cabi"
-)
+import "mvm/internal/cabi"
 
 var outputRoutines = []Routine{
 	{"printf", 1, func(h Host, a []int64) int64 {
@@ -23,6 +19,13 @@ var outputRoutines = []Routine{
 	{"vsnprintf", 4, func(h Host, a []int64) int64 {
 		return compose(h, a[2], inMemory(h, a[3])).fill(h, a[0], a[1])
 	}, FollowsList},
+	{"asprintf", 2, func(h Host, a []int64) int64 {
+		last := len(a) - 1
+		return giveBlock(h, a[0], formatted(h, a[1], listed(a[2:last])), a[last])
+	}, Allocates},
+	{"vasprintf", 3, func(h Host, a []int64) int64 {
+		return giveBlock(h, a[0], formatted(h, a[1], inMemory(h, a[2])), a[3])
+	}, Allocates | FollowsList},
 	{"puts", 1, func(h Host, a []int64) int64 {
 		return printTo(h, cabi.StandardOutput, append(textAt(h, a[0], noLimit), '\n'))
 	}, Prints},
@@ -49,16 +52,26 @@ var outputRoutines = []Routine{
 		return printTo(h, a[0], bytesAt(h, a[1], length(a[2])))
 	}, Prints},
 	{"perror", 1, perror, Prints},
+	{"__mvm_complain", 5, complain, Prints | FollowsList},
 	// Output is never held back, so these have nothing to do.
 	{"fflush", 1, succeed, 0},
 	{"setbuf", 2, succeed, 0},
-	{"setvbuf", 4, succeed, 0},
+	{"setvbuf", 4, setvbuf, 0},
 	{"setlinebuf", 1, succeed, 0},
 	{"ferror", 1, succeed, 0},
 	{"fileno", 1, func(_ Host, a []int64) int64 { return checkedStream(a[0]) % cabi.StandardInput }, 0},
 }
 
 func succeed(Host, []int64) int64 { return 0 }
+
+func setvbuf(_ Host, a []int64) int64 {
+	const unbuffered = 2 // the last of the modes
+	checkedStream(a[0])
+	if mode := a[2]; mode < 0 || mode > unbuffered {
+		return endOfFile
+	}
+	return 0
+}
 
 func checkedStream(stream int64) int64 {
 	if stream < cabi.StandardOutput || stream > cabi.StandardInput {
@@ -100,6 +113,28 @@ func perror(h Host, a []int64) int64 {
 		text = append(text, ": "...)
 	}
 	return printTo(h, cabi.StandardError, append(text, ErrorText(h.Errno())+"\n"...))
+}
+
+// complain prints the line of warn or err in one piece, so that two threads never tear it.
+func complain(h Host, a []int64) int64 {
+	program, format, list, hasCause, cause := a[0], a[1], a[2], a[3] != 0, a[4]
+	text := append(textAt(h, program, noLimit), ": "...)
+	if format != 0 {
+		text = append(text, formatted(h, format, inMemory(h, list))...)
+	}
+	if format != 0 && hasCause {
+		text = append(text, ": "...)
+	}
+	if hasCause {
+		text = append(text, ErrorText(cause)...)
+	}
+	return printTo(h, cabi.StandardError, append(text, '\n'))
+}
+
+// giveBlock is the end of asprintf.
+func giveBlock(h Host, to int64, text []byte, object int64) int64 {
+	h.Store(to, cabi.Pointer, blockOfText(h, text, object))
+	return int64(len(text))
 }
 
 // composition is what a format comes to.
@@ -223,30 +258,4 @@ func (made *composition) addString(h Host, c *Conversion, pointer int64) {
 		made.sources = append(made.sources, source)
 	}
 	made.text = c.AppendText(made.text, text)
-}
-
-// ErrorText is what strerror says.
-func ErrorText(number int64) string {
-	if text, known := errorTexts[number]; known {
-		return text
-	}
-	return "Unknown error " + strconv.FormatInt(number, 10)
-}
-
-// errorTexts covers the names in errno.h.
-var errorTexts = map[int64]string{
-	0: "Success", 1: "Operation not permitted", 2: "No such file or directory", 3: "No such process",
-	4: "Interrupted system call", 5: "Input/output error", 6: "No such device or address",
-	7: "Argument list too long", 8: "Exec format error", 9: "Bad file descriptor", 10: "No child processes",
-	11: "Resource temporarily unavailable", 12: "Cannot allocate memory", 13: "Permission denied",
-	14: "Bad address", 15: "Block device required", 16: "Device or resource busy", 17: "File exists",
-	18: "Invalid cross-device link", 19: "No such device", 20: "Not a directory", 21: "Is a directory",
-	22: "Invalid argument", 23: "Too many open files in system", 24: "Too many open files",
-	25: "Inappropriate ioctl for device", 26: "Text file busy", 27: "File too large", 28: "No space left on device",
-	29: "Illegal seek", 30: "Read-only file system", 31: "Too many links", 32: "Broken pipe",
-	33: "Numerical argument out of domain", 34: "Numerical result out of range", 35: "Resource deadlock avoided",
-	36: "File name too long", 37: "No locks available", 38: "Function not implemented", 39: "Directory not empty",
-	75: "Value too large for defined data type", 84: "Invalid or incomplete multibyte or wide character",
-	95: "Operation not supported", 110: "Connection timed out", 125: "Operation canceled", 130: "Owner died",
-	131: "State not recoverable",
 }

@@ -130,8 +130,14 @@ var memoryRoutines = []Routine{
 		bounded := func(n int64) int64 { return min(length(n), cabi.MaxObjectBytes+1) }
 		return h.Allocate(int32(a[2]), bounded(a[0])*bounded(a[1]), 0)
 	}, Allocates},
-	{"aligned_alloc", 2, func(h Host, a []int64) int64 {
-		return h.Allocate(int32(a[2]), length(a[1]), cabi.Unset)
+	{"aligned_alloc", 2, alignedBlock, Allocates},
+	{"memalign", 2, alignedBlock, Allocates},
+	{"posix_memalign", 3, func(h Host, a []int64) int64 {
+		if alignment := uint64(a[1]); alignment < 8 || alignment&(alignment-1) != 0 {
+			return invalidArgument
+		}
+		h.Store(a[0], cabi.Pointer, alignedBlock(h, a[1:]))
+		return 0
 	}, Allocates},
 	{"realloc", 2, realloc, Allocates | Frees},
 	{"free", 1, func(h Host, a []int64) int64 {
@@ -196,6 +202,15 @@ func setBytes(h Host, to int64, c byte, count int64) int64 {
 	return to
 }
 
+// alignedBlock takes an alignment, a size and an object. Every block starts on the same large power of two.
+func alignedBlock(h Host, a []int64) int64 {
+	block := h.Allocate(int32(a[2]), length(a[1]), cabi.Unset)
+	if most := block & -block; length(a[0]) > most {
+		Failf("{call} asks for too large an alignment; the limit is %d MiB", most>>20)
+	}
+	return block
+}
+
 // realloc always moves the block, so that a pointer to the old one is always caught.
 func realloc(h Host, a []int64) int64 {
 	old, bytes := a[0], length(a[1])
@@ -213,7 +228,10 @@ func realloc(h Host, a []int64) int64 {
 }
 
 func duplicate(h Host, from, most, object int64) int64 {
-	text := textAt(h, from, most)
+	return blockOfText(h, textAt(h, from, most), object)
+}
+
+func blockOfText(h Host, text []byte, object int64) int64 {
 	block := h.Allocate(int32(object), int64(len(text))+1, 0)
 	putString(h, block, text)
 	return block

@@ -28,6 +28,8 @@ float fabsf(float), expf(float), exp2f(float), logf(float), log2f(float), log10f
 float sinf(float), cosf(float), tanf(float), asinf(float), acosf(float), atanf(float), tanhf(float);
 float powf(float, float), atan2f(float, float), hypotf(float, float), fmodf(float, float);
 float fminf(float, float), fmaxf(float, float), copysignf(float, float), ldexpf(float, int), modff(float, float *);
+double scalbn(double, int);
+float fdimf(float, float), scalbnf(float, int);
 long lround(double), lroundf(float), lrint(double);
 long long llround(double);
 int isnan(double), isinf(double), isfinite(double), signbit(double);

@@ -1,5 +1,9 @@
 #ifndef _STDDEF_H
 #define _STDDEF_H
+/* As in glibc, _GNU_SOURCE counts only if it comes before the first header. */
+#ifdef _GNU_SOURCE
+#define __USE_GNU 1
+#endif
 typedef unsigned long size_t;
 typedef long ptrdiff_t;
 typedef int wchar_t;

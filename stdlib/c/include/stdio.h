@@ -21,6 +21,7 @@ int printf(const char *, ...), fprintf(FILE *, const char *, ...);
 int sprintf(char *, const char *, ...), snprintf(char *, size_t, const char *, ...);
 int vprintf(const char *, va_list), vfprintf(FILE *, const char *, va_list);
 int vsprintf(char *, const char *, va_list), vsnprintf(char *, size_t, const char *, va_list);
+int asprintf(char **, const char *, ...), vasprintf(char **, const char *, va_list);
 int scanf(const char *, ...), fscanf(FILE *, const char *, ...), sscanf(const char *, const char *, ...);
 int vscanf(const char *, va_list), vsscanf(const char *, const char *, va_list);
 int puts(const char *), fputs(const char *, FILE *), putchar(int), fputc(int, FILE *), putc(int, FILE *);

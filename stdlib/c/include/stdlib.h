@@ -8,6 +8,7 @@
 typedef struct { int quot, rem; } div_t;
 typedef struct { long quot, rem; } ldiv_t;
 void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t), *aligned_alloc(size_t, size_t);
+int posix_memalign(void **, size_t, size_t);
 void *alloca(size_t);
 void free(void *), exit(int), _Exit(int), abort(void);
 int atexit(void (*)(void));

@@ -15,4 +15,9 @@ char *strchr(const char *, int), *strrchr(const char *, int);
 char *strstr(const char *, const char *), *strpbrk(const char *, const char *);
 char *strtok(char *, const char *), *strtok_r(char *, const char *, char **), *strsep(char **, const char *);
 char *strdup(const char *), *strndup(const char *, size_t), *strerror(int);
+int strerror_r(int, char *, size_t);
+#ifdef __USE_GNU
+char *__mvm_gnu_strerror_r(int, char *, size_t);
+#define strerror_r __mvm_gnu_strerror_r
+#endif
 #endif

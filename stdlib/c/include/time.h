@@ -30,6 +30,7 @@ struct tm *gmtime_r(const time_t *, struct tm *);
 struct tm *localtime(const time_t *);
 struct tm *localtime_r(const time_t *, struct tm *);
 char *asctime(const struct tm *), *ctime(const time_t *);
+char *asctime_r(const struct tm *, char *), *ctime_r(const time_t *, char *);
 size_t strftime(char *, size_t, const char *, const struct tm *);
-time_t mktime(struct tm *);
+time_t mktime(struct tm *), timegm(struct tm *);
 #endif

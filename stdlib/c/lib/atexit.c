@@ -1,12 +1,14 @@
-static void (*atexit_handlers[32])(void);
+enum { most_handlers = 64 };
+
+static void (*atexit_handlers[most_handlers])(void);
 static int atexit_count;
 
 int atexit(void (*handler)(void)) {
     __mvm_atomic_begin();
-    int full = atexit_count == 32;
-    if (!full) atexit_handlers[atexit_count++] = handler;
+    if (atexit_count == most_handlers) __mvm_fail("too many atexit handlers: the limit is 64");
+    atexit_handlers[atexit_count++] = handler;
     __mvm_atomic_end();
-    return -full;
+    return 0;
 }
 
 void __mvm_run_exit_handlers(void) {

@@ -1,4 +1,5 @@
 /* Dates, in UTC. */
+#include <errno.h>
 #include <mvm.h>
 #include <stdio.h>
 #include <string.h>
@@ -43,16 +44,37 @@ struct tm *localtime_r(const time_t *when, struct tm *date) { return gmtime_r(wh
 struct tm *gmtime(const time_t *when) { return gmtime_r(when, &shared_date); }
 struct tm *localtime(const time_t *when) { return gmtime_r(when, &shared_date); }
 
-time_t mktime(struct tm *date) {
+static time_t seconds_of(const struct tm *date) {
     int month = (date->tm_mon % 12 + 12) % 12;
     long year = 1900L + date->tm_year + (date->tm_mon - month) / 12, days = date->tm_mday - 1L;
     while (month > 0) days += days_of_month(year, --month);
     while (year > 1970) days += days_of_year(--year);
     while (year < 1970) days -= days_of_year(year++);
-    time_t when = days * day + date->tm_hour * 3600L + date->tm_min * 60L + date->tm_sec;
+    return days * day + date->tm_hour * 3600L + date->tm_min * 60L + date->tm_sec;
+}
+
+time_t timegm(struct tm *date) {
+    time_t when = seconds_of(date);
     gmtime_r(&when, date);
     return when;
 }
+
+time_t mktime(struct tm *date) { return timegm(date); }
+
+static int days_since_monday(const struct tm *date) { return (date->tm_wday + 6) % 7; }
+
+struct iso_week { long year; int number; };
+
+/* In ISO 8601 a week belongs to the year of its Thursday. */
+static struct iso_week iso_week_of(const struct tm *date) {
+    long year = date->tm_year + 1900L;
+    int thursday = date->tm_yday - days_since_monday(date) + 3;
+    if (thursday < 0) thursday += days_of_year(--year);
+    else if (thursday >= days_of_year(year)) thursday -= days_of_year(year++);
+    return (struct iso_week){year, thursday / 7 + 1};
+}
+
+static int within_century(long year) { return (year % 100 + 100) % 100; }
 
 /* One conversion of strftime. The text has room for 32 bytes. */
 static void convert(char *text, char letter, const struct tm *d) {
@@ -62,25 +84,35 @@ static void convert(char *text, char letter, const struct tm *d) {
     case 'b': case 'h': sprintf(text, "%.3s", month_names[d->tm_mon]); break;
     case 'B': strcpy(text, month_names[d->tm_mon]); break;
     case 'c': strftime(text, 32, "%a %b %e %T %Y", d); break;
+    case 'C': sprintf(text, "%ld", (d->tm_year + 1900L - within_century(d->tm_year)) / 100); break;
     case 'd': sprintf(text, "%02d", d->tm_mday); break;
     case 'D': case 'x': strftime(text, 32, "%m/%d/%y", d); break;
     case 'e': sprintf(text, "%2d", d->tm_mday); break;
     case 'F': strftime(text, 32, "%Y-%m-%d", d); break;
+    case 'g': sprintf(text, "%02d", within_century(iso_week_of(d).year)); break;
+    case 'G': sprintf(text, "%ld", iso_week_of(d).year); break;
     case 'H': sprintf(text, "%02d", d->tm_hour); break;
     case 'I': sprintf(text, "%02d", (d->tm_hour + 11) % 12 + 1); break;
     case 'j': sprintf(text, "%03d", d->tm_yday + 1); break;
+    case 'k': sprintf(text, "%2d", d->tm_hour); break;
+    case 'l': sprintf(text, "%2d", (d->tm_hour + 11) % 12 + 1); break;
     case 'm': sprintf(text, "%02d", d->tm_mon + 1); break;
     case 'M': sprintf(text, "%02d", d->tm_min); break;
     case 'n': strcpy(text, "\n"); break;
     case 'p': strcpy(text, d->tm_hour < 12 ? "AM" : "PM"); break;
+    case 'P': strcpy(text, d->tm_hour < 12 ? "am" : "pm"); break;
     case 'r': strftime(text, 32, "%I:%M:%S %p", d); break;
     case 'R': strftime(text, 32, "%H:%M", d); break;
+    case 's': sprintf(text, "%ld", seconds_of(d)); break;
     case 'S': sprintf(text, "%02d", d->tm_sec); break;
     case 't': strcpy(text, "\t"); break;
     case 'T': case 'X': strftime(text, 32, "%H:%M:%S", d); break;
-    case 'u': sprintf(text, "%d", (d->tm_wday + 6) % 7 + 1); break;
+    case 'u': sprintf(text, "%d", days_since_monday(d) + 1); break;
+    case 'U': sprintf(text, "%02d", (d->tm_yday - d->tm_wday + 7) / 7); break;
+    case 'V': sprintf(text, "%02d", iso_week_of(d).number); break;
     case 'w': sprintf(text, "%d", d->tm_wday); break;
-    case 'y': sprintf(text, "%02d", (d->tm_year % 100 + 100) % 100); break;
+    case 'W': sprintf(text, "%02d", (d->tm_yday - days_since_monday(d) + 7) / 7); break;
+    case 'y': sprintf(text, "%02d", within_century(d->tm_year)); break;
     case 'Y': sprintf(text, "%ld", d->tm_year + 1900L); break;
     case 'z': strcpy(text, "+0000"); break;
     case 'Z': strcpy(text, "UTC"); break;
@@ -101,6 +133,17 @@ size_t strftime(char *to, size_t room, const char *format, const struct tm *date
     }
     if (room > 0) to[length] = 0;
     return length;
+}
+
+char *asctime_r(const struct tm *date, char *text) {
+    if (strftime(text, sizeof shared_text, "%c\n", date) > 0) return text;
+    errno = EOVERFLOW;
+    return NULL;
+}
+
+char *ctime_r(const time_t *when, char *text) {
+    struct tm date;
+    return asctime_r(gmtime_r(when, &date), text);
 }
 
 char *asctime(const struct tm *date) {

@@ -1,4 +1,3 @@
-#include <stdio.h>
 #include <stdlib.h>
 
 div_t div(int a, int b) {
@@ -12,12 +11,4 @@ ldiv_t ldiv(long a, long b) {
 /* The environment is empty, so that a program does the same everywhere. */
 char *getenv(const char *name) {
     return NULL;
-}
-
-char *strerror(int number) {
-    enum { ROWS = 134, WIDTH = 50 };
-    if (number >= 0 && number < ROWS) return __mvm_error_texts(ROWS, WIDTH) + number * WIDTH;
-    char *text = malloc(WIDTH);
-    sprintf(text, "Unknown error %d", number);
-    return text;
 }
