@@ -182,7 +182,8 @@ func (c *compiler) bind(in *function, call *expr) {
 		}
 		return
 	}
-	if f.body == nil {
+	c.passOnSettings(in, call)
+	if f = call.callee(); f.body == nil {
 		if known, ok := intrinsics[f.name]; ok {
 			c.bindIntrinsic(call, &known)
 			return

@@ -233,7 +233,11 @@ func (c *compiler) resolveBuiltIn(name string) *resolver {
 		if _, err := c.open(name); err != nil {
 			emit.Fail(lang.Span{}, "the built-in file %s is missing", path.Base(name))
 		}
-		c.library[name] = c.resolve(name, c.parse(name, c.libraryDefines()))
+		defines := c.libraryDefines()
+		if c.keepsSettings() {
+			defines["__MVM_KEEPS_SETTINGS"] = "1"
+		}
+		c.library[name] = c.resolve(name, c.parse(name, defines))
 	}
 	return c.library[name]
 }

@@ -52,6 +52,12 @@ int pthread_key_create(pthread_key_t *, void (*)(void *)), pthread_key_delete(pt
 int pthread_setspecific(pthread_key_t, const void *);
 void *pthread_getspecific(pthread_key_t);
 
+int pthread_setschedparam(pthread_t, int, const struct sched_param *), pthread_setschedprio(pthread_t, int);
+int pthread_getschedparam(pthread_t, int *, struct sched_param *);
+int pthread_setaffinity_np(pthread_t, size_t, const cpu_set_t *), pthread_getaffinity_np(pthread_t, size_t, cpu_set_t *);
+int pthread_setname_np(pthread_t, const char *), pthread_getname_np(pthread_t, char *, size_t);
+int pthread_setconcurrency(int), pthread_getconcurrency(void);
+
 int pthread_mutex_init(pthread_mutex_t *, const pthread_mutexattr_t *);
 int pthread_mutex_destroy(pthread_mutex_t *);
 int pthread_mutex_lock(pthread_mutex_t *);
@@ -98,6 +104,7 @@ int pthread_attr_setinheritsched(pthread_attr_t *, int);
 int pthread_attr_getinheritsched(const pthread_attr_t *, int *);
 int pthread_attr_setschedparam(pthread_attr_t *, const struct sched_param *);
 int pthread_attr_getschedparam(const pthread_attr_t *, struct sched_param *);
+int pthread_attr_setaffinity_np(pthread_attr_t *, size_t, const cpu_set_t *);
 int pthread_attr_setstacksize(pthread_attr_t *, size_t);
 int pthread_attr_getstacksize(const pthread_attr_t *, size_t *);
 int pthread_attr_setguardsize(pthread_attr_t *, size_t);
@@ -126,9 +133,8 @@ int pthread_barrierattr_destroy(pthread_barrierattr_t *);
 int pthread_kill();
 int pthread_sigmask();
 int pthread_atfork();
-int pthread_setschedparam();
-int pthread_getschedparam();
-int pthread_setaffinity_np();
+int pthread_getattr_np();
+int pthread_attr_getaffinity_np();
 int pthread_attr_setstack();
 int pthread_mutexattr_setrobust();
 #endif

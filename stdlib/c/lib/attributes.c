@@ -13,19 +13,8 @@ static int give(int *to, int value) {
     return 0;
 }
 
-int sched_get_priority_min(int policy) {
-    if (policy >= SCHED_OTHER && policy <= SCHED_RR) return policy != SCHED_OTHER;
-    errno = EINVAL;
-    return -1;
-}
-
-int sched_get_priority_max(int policy) {
-    int least = sched_get_priority_min(policy);
-    return least > 0 ? 99 : least;
-}
-
 int pthread_attr_init(pthread_attr_t *a) {
-    a->__detached = a->__policy = a->__priority = a->__inherit = 0;
+    a->__detached = a->__policy = a->__priority = a->__inherit = a->__processors = 0;
     a->__stack = 8 << 20;
     a->__guard = 4096;
     return 0;

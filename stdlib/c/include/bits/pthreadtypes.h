@@ -10,7 +10,7 @@ typedef int pthread_once_t;
 
 typedef unsigned long pthread_t;
 typedef unsigned pthread_key_t;
-typedef struct { int __detached, __policy, __priority, __inherit; unsigned long __stack, __guard; } pthread_attr_t;
+typedef struct { int __detached, __policy, __priority, __inherit, __processors; unsigned long __stack, __guard; } pthread_attr_t;
 typedef struct { int __type, __shared, __protocol; } pthread_mutexattr_t;
 typedef struct { int __clock, __shared; } pthread_condattr_t;
 typedef struct { int __shared; } pthread_rwlockattr_t;
