@@ -41,3 +41,32 @@ func TestWhatTheLibraryLacksIsRefusedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestALimitOfTheLibraryStopsTheRun(t *testing.T) {
+	const start = headers + "#include <pthread.h>\nvoid nothing(void) { }\ncpu_set_t set; pthread_attr_t a; void *p;\n"
+	for body, want := range map[string]string{
+		"for (int i = 0; i < 65; i++) atexit(nothing);":                        "too many atexit handlers",
+		"posix_memalign(&p, 1 << 27, 1);":                                      "too large an alignment; the limit is 64 MiB",
+		"CPU_SET(2, &set); pthread_attr_setaffinity_np(&a, sizeof set, &set);": "only the processors 0 and 1",
+		"CPU_SET(0, &set); sched_setaffinity(1, sizeof set, &set);":            "only 0, getpid() or the thread's own gettid()",
+	} {
+		m, _ := run(mustCompile(t, start+"int main(void) { "+body+" }", Options{}))
+		if m.Crash == nil || !strings.Contains(m.Crash.Message, want) {
+			t.Errorf("%s\ngot %+v, want %q", body, m.Crash, want)
+		}
+	}
+}
+
+func TestATimeThatIsSubtractedAndShownIsNoPartOfTheState(t *testing.T) {
+	program := mustCompile(t, headers+`#include <sys/time.h>
+		int main(void) {
+			struct timeval start, end;
+			gettimeofday(&start, NULL);
+			gettimeofday(&end, NULL);
+			timersub(&end, &start, &end);
+			printf("%ld %ld", end.tv_sec, end.tv_usec);
+		}`, Options{})
+	if program.C.Clock != 0 {
+		t.Error("the time steers the program")
+	}
+}
