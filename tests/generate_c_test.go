@@ -55,6 +55,7 @@ func (g cGenerator) allFeatures() []func() string {
 		func() string { return "if (" + g.test() + ") { " + g.statement() + " }" },
 		func() string { return g.locked(g.statement()) },
 		func() string { return g.locked(g.memory() + g.memory()) },
+		func() string { return g.locked(g.one(g.locked(""), "sem_wait("+permits+");", "sem_post("+permits+");")) },
 		func() string {
 			return g.one("sem_wait(", "sem_post(", "sem_post(", "v = sem_trywait(") + permits + ");"
 		},
@@ -126,7 +127,7 @@ func (g cGenerator) program() string {
 		"for (i = 0; i < " + count + "; i++) { " + g.one("ids[i] = i;", "ids[i] = i;", "") +
 		" pthread_create(&" + threads + "[i], NULL, " + g.one("f", "i == 1 ? g : f") + ", " + g.one("&ids[i]", "&ids[i]", "&ids[0]") + "); }\n" +
 		g.one("", "", "", "ids[1] = 1;", "pthread_detach("+threads+"[0]);") +
-		"for (int j = " + g.one("0", "0", "0", "1") + "; j < " + count + "; j++) pthread_join(" + threads + "[j], NULL);\n" +
+		"for (int j = " + g.one("0", "0", "0", "0", "1", "3") + "; j < " + count + "; j++) pthread_join(" + threads + "[j], NULL);\n" +
 		g.one("", "assert(x < 2);", "sem_destroy(&s->permits); pthread_mutex_destroy(&s->lock);", "free(heap);", "pthread_exit(NULL);") + " }\n"
 }
 

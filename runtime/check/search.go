@@ -237,6 +237,9 @@ func (s *search) noteFailures(id stateID, expanded *expandedState) {
 	s.transitions, s.cost = s.transitions+expanded.transitions, s.cost+expanded.cost
 	for _, failure := range expanded.failures {
 		s.find(failure.Kind, finding{at: id, failure: failure})
+		if endsAllTheSame := failure.Kind == vm.Deadlock && s.program.IsC(); endsAllTheSame {
+			s.endings[expanded.output] = true
+		}
 	}
 	expanded.transitions, expanded.cost, expanded.failures = 0, 0, nil
 }
