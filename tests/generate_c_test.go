@@ -55,7 +55,9 @@ func (g cGenerator) allFeatures() []func() string {
 		func() string { return "if (" + g.test() + ") { " + g.statement() + " }" },
 		func() string { return g.locked(g.statement()) },
 		func() string { return g.locked(g.memory() + g.memory()) },
-		func() string { return g.locked(g.one(g.locked(""), "sem_wait("+permits+");", "sem_post("+permits+");")) },
+		func() string {
+			return g.locked(g.one(g.locked(""), "sem_wait("+permits+");", "sem_post("+permits+");"))
+		},
 		func() string {
 			return g.one("sem_wait(", "sem_post(", "sem_post(", "v = sem_trywait(") + permits + ");"
 		},

@@ -34,6 +34,11 @@ func init() {
 			r.warn(claim.span, "= assigns; to compare, write ==")
 		}
 	}}
+	intrinsics["__assert_fail"] = intrinsic{emit: func(g *generator, call *expr) value {
+		claim, _ := call.args[0].literalText()
+		g.EmitFail(vm.Claim{Kind: vm.Assertion, Text: claim}, 0)
+		return constant(0)
+	}}
 	intrinsics["exit"] = intrinsic{emit: func(g *generator, call *expr) value { return g.exit(call, g.exitHandlers) }}
 	for _, name := range []string{"_exit", "_Exit"} {
 		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value { return g.exit(call, nil) }}

@@ -14,6 +14,7 @@ func (c *compiler) warnOfMisuse() {
 		if !f.unit.isLibrary {
 			c.warnOfWaitsOutsideLoops(f, f.body, nil, false)
 			c.warnOfMissingCarry(f)
+			c.warnOfCopiedObjects(f)
 		}
 	}
 	c.warnOfMissingInits()
@@ -92,6 +93,28 @@ func (c *compiler) warnOfMissingCarry(f *function) {
 		c.Warn(sum.span, "this can take tv_nsec past 999999999, depending on the time of day, and the wait then fails at once "+
 			"with EINVAL; carry the excess into tv_sec")
 	}
+}
+
+// warnOfCopiedObjects finds a lock that is assigned or passed by value, after which there are two.
+func (c *compiler) warnOfCopiedObjects(f *function) {
+	warn := func(source *expr) {
+		root := source.root()
+		// A constant or a compound literal holds an initialiser.
+		if objectKind(source.typ) != "" && source.isPlace() && root.kind != temporaryExpr && !source.typ.isConst {
+			c.Warn(source.span, "this copies %s, and the copy is another %s that shares nothing with it; use a pointer to it",
+				source.span.Text(), objectKind(source.typ))
+		}
+	}
+	f.body.walk(func(e *expr) {
+		switch {
+		case e.kind == assignExpr:
+			warn(e.b)
+		case e.kind == callExpr:
+			for _, arg := range e.args {
+				warn(arg)
+			}
+		}
+	})
 }
 
 // warnOfMissingInits finds the globals that are used as they were zeroed.

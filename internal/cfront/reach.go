@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvm/internal/cabi"
 	"mvm/internal/emit"
 	"mvm/internal/libc"
 	"mvm/internal/words"
@@ -251,8 +252,13 @@ func (c *compiler) bindRoutine(call *expr, index int) {
 		emit.Fail(call.span, "%s takes %s, and is given %d", routine.Name, words.Count(int64(routine.Params), "argument"),
 			len(call.args))
 	}
-	for _, arg := range call.args {
-		if !arg.typ.isScalar() {
+	for i, arg := range call.args {
+		isPrinted := strings.HasSuffix(routine.Name, "printf") && i >= routine.Params
+		if isPrinted && objectKind(arg.typ) != "" && !hasEffect(arg) {
+			c.Warn(arg.span, "%s is %s, not a number: gcc's program prints rubbish for it, and mvm prints 0%s", arg.span.Text(),
+				describe(arg.typ), words.Either(objectKind(arg.typ) == cabi.Semaphore, "; use sem_getvalue", ""))
+			call.args[i] = newConstant(intType, 0, arg.span)
+		} else if !arg.typ.isScalar() {
 			emit.Fail(arg.span, "%s is %s, which %s cannot take", arg.span.Text(), describe(arg.typ), routine.Name)
 		}
 	}

@@ -6,7 +6,7 @@ package cfront
 // keepsSettings reports whether the program can.
 func (c *compiler) keepsSettings() bool {
 	return c.user != nil && c.userMentions("pthread_getschedparam", "pthread_setschedprio", "pthread_getname_np",
-		"pthread_getaffinity_np", "sched_getaffinity")
+		"pthread_getaffinity_np", "sched_getaffinity", "sched_getcpu")
 }
 
 // passOnSettings makes a call of pthread_create go through the library, if the new thread has settings to inherit.

@@ -99,6 +99,9 @@ func (c *compiler) addFile(name string, file *lang.File) {
 // prepare gives the text that cc is to see. It blanks out each #define and #undef of a name that -D gives.
 func (c *compiler) prepare(file *sourceFile) string {
 	text := []byte(file.Text)
+	if !file.Library && restoreIncludes(file, text) {
+		c.refuseForeignInitialisers(file, text)
+	}
 	for _, directive := range file.directives {
 		word, rest := cutName(strings.TrimLeft(directive.Text()[1:], " \t"))
 		name, _ := cutName(strings.TrimLeft(rest, " \t"))

@@ -79,6 +79,8 @@ func (n Narrator) cPhrase(events []trace.Event, index int) string {
 		return n.plainPhrase(e)
 	case n.callAt(e.PC) == "pthread_create", index > 0 && events[index-1].Kind == vm.Started, n.inLibrary(e.PC) && e.Caller == 0:
 		return ""
+	case op == cabi.Clock || op == vm.Sleep && n.callAt(e.PC) == "__mvm_now":
+		return n.clockPhrase(e.Event)
 	case n.isPartOfCall(e.Event):
 		if slices.ContainsFunc(events[:index], func(before trace.Event) bool { return n.sameCall(before.Event, e.Event) }) {
 			return ""
@@ -125,6 +127,18 @@ func (n Narrator) callPhrase(e trace.Event, after []trace.Event) string {
 		return text + " frees " + e.Shown.Path[0].Name
 	}
 	return text
+}
+
+// clockPhrase is for a program that the time steers. A call then reads the clock, lets time pass, and moves the clock on.
+func (n Narrator) clockPhrase(e vm.Event) string {
+	call := words.Shorten(n.site(usersPC(e)).Operand, 40)
+	switch before := &n.program().Code[e.PC-1]; {
+	case n.opAt(e.PC) == vm.Sleep:
+		return "time passes in " + call
+	case before.Op == vm.Const:
+		return "reads the clock in " + call
+	}
+	return "moves the clock on in " + call
 }
 
 func (n Narrator) exitPhrase(e trace.Event) string {
@@ -210,8 +224,6 @@ func (n Narrator) threadPhrase(e trace.Event) string {
 		return ""
 	case op == cabi.ReadTime:
 		return "looks at the clock"
-	case op == cabi.Clock:
-		return "waits for the clock"
 	case e.New == cabi.Cancelled:
 		return "is cancelled"
 	case op == cabi.TestCancel:

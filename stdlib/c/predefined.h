@@ -14,6 +14,15 @@
 #define __CHAR_BIT__ 8
 #define __INT_MAX__ 2147483647
 #define __LONG_MAX__ 9223372036854775807L
+#define __SHRT_MAX__ 32767
+#define __LONG_LONG_MAX__ 9223372036854775807LL
+#define __SIZE_MAX__ 18446744073709551615UL
+#define __INT32_MAX__ 2147483647
+#define __INT64_MAX__ 9223372036854775807L
+#define __FLT_MIN__ 0x1p-126F
+#define __FLT_MAX__ 0x1.fffffep127F
+#define __DBL_MIN__ 0x1p-1022
+#define __DBL_MAX__ 0x1.fffffffffffffp1023
 #define __SIZEOF_INT__ 4
 #define __SIZEOF_LONG__ 8
 #define __SIZEOF_POINTER__ 8
@@ -34,6 +43,11 @@
 #define __extension__
 #define __builtin_expect(value, likely) ((long)(value))
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
+/* Every header of glibc has these, and editors suggest them. */
+typedef long __intptr_t, __int64_t;
+typedef unsigned long __uint64_t;
+typedef int __int32_t;
+typedef unsigned __uint32_t;
 /* The caller lays the further arguments out in a row, each in a multiple of 8 bytes. */
 typedef char *__builtin_va_list;
 #define __builtin_va_start(list, last) ((void)((list) = __mvm_arguments))

@@ -1,6 +1,8 @@
 #ifndef _ERRNO_H
 #define _ERRNO_H
 extern _Thread_local int errno;
+/* glibc's errno expands to this. */
+#define __errno_location() (&errno)
 #define EPERM 1
 #define ENOENT 2
 #define ESRCH 3

@@ -9,7 +9,7 @@
 struct sched_param { int sched_priority; };
 typedef struct { unsigned long __bits[16]; } cpu_set_t;
 
-int sched_yield(void), sched_get_priority_min(int), sched_get_priority_max(int);
+int sched_yield(void), sched_getcpu(void), sched_get_priority_min(int), sched_get_priority_max(int);
 int sched_setaffinity(int, size_t, const cpu_set_t *), sched_getaffinity(int, size_t, cpu_set_t *);
 
 /* Makefiles often give _GNU_SOURCE, so these do without it. As functions, they leave their names free for other uses. */
@@ -32,5 +32,5 @@ int CPU_COUNT(const cpu_set_t *);
 #endif
 
 /* Out of scope, and declared so that a call can be refused by name. */
-int sched_setscheduler(), sched_getscheduler(), sched_setparam(), sched_getparam(), sched_getcpu();
+int sched_setscheduler(), sched_getscheduler(), sched_setparam(), sched_getparam();
 #endif

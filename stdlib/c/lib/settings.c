@@ -155,6 +155,13 @@ int sched_getaffinity(pid_t id, size_t size, cpu_set_t *set) {
     return with_errno(pthread_getaffinity_np(thread_with_id(id), size, set));
 }
 
+/* A thread that may use both processors can be on either at any time. */
+int sched_getcpu(void) {
+    int processors = copy_of_settings(pthread_self()).processors;
+    if (processors == every_processor()) return rand() % 2;
+    return processors >> 1;
+}
+
 /* The compiler calls this for pthread_create. The new thread has its settings before anyone can ask for them. */
 int __mvm_create_with_settings(pthread_t *thread, const pthread_attr_t *given, void *(*start)(void *), void *argument) {
     pthread_attr_t attributes = given ? *given : (pthread_attr_t){0};
