@@ -60,7 +60,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)
 	}
-	result.Notes = append(w.remarks(search.Observed.BadExit), explain.Notes(p.code, p.setup.Modes, search)...)
+	result.Notes = append(w.remarks(search.Observed.Exits), explain.Notes(p.code, p.setup.Modes, search)...)
 	if options.Outcomes {
 		result.Outcomes = []explain.Outcome{}
 		for _, output := range slices.SortedFunc(slices.Values(search.Outcomes), words.Compare) {

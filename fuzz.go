@@ -52,7 +52,7 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 			result.Outcomes = append(result.Outcomes, explain.Outcome{Output: o.Output, Count: o.Count, Seed: &o.Seed})
 		}
 	}
-	result.Notes = w.remarks(search.BadExit)
+	result.Notes = w.remarks(search.Exits)
 	if search.Schedule == nil && race.Schedule == nil {
 		summariseCleanFuzz(result)
 		if s := search.Suspicion; s != nil {
@@ -105,7 +105,7 @@ func summariseCleanFuzz(result *Result) {
 	case search.Runs:
 		say("The program never ended, so each run was given up after its steps; --max-steps N allows more.")
 	default:
-		say(words.Count(search.Unfinished, "run") + " did not end, and were given up; --max-steps N allows more steps.")
+		say(words.Count(search.Unfinished, "run") + " did not end, and " + words.Either(search.Unfinished == 1, "was", "were") + " given up; --max-steps N allows more steps.")
 	}
 	if result.Program.HasRemainder {
 		say("Progress, starvation and bounded waiting were not judged; only check can.")

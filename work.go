@@ -68,10 +68,10 @@ func (w *work) addFinding(schedule *trace.Schedule) error {
 }
 
 // remarks are the notes that any search of a C program has, whatever it finds.
-func (w *work) remarks(badExit *vm.Exit) []explain.Note {
+func (w *work) remarks(exits vm.NotableExits) []explain.Note {
 	if !w.code.IsC() || w.interrupted() {
 		return nil
 	}
-	notes := explain.RemarksOnSearch(context.WithoutCancel(w.ctx), w.result.NewMachine(), badExit)
+	notes := explain.RemarksOnSearch(context.WithoutCancel(w.ctx), w.result.NewMachine(), exits)
 	return append(notes, explain.WeakOrders(w.code)...)
 }

@@ -85,11 +85,12 @@ func (m *Machine) moveBlock(p *Process, in *Instr) {
 
 // exit ends every process.
 func (m *Machine) exit(p *Process, status int64) {
-	if m.failInStandoff(p) {
+	standoff := m.judgeStandoff(p)
+	if m.Crash != nil {
 		return
 	}
 	m.record(p, Event{Kind: Ended, New: status})
-	m.Exit = &Exit{Status: int(uint8(status)), PC: m.usersPC(p)}
+	m.Exit = &Exit{Status: int(uint8(status)), PC: m.usersPC(p), Standoff: standoff}
 	for _, other := range m.processes {
 		if other.Alive() && other != p {
 			m.Exit.CutOff = append(m.Exit.CutOff, other.ID)

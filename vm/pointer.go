@@ -16,7 +16,12 @@ type target struct {
 	bytes, offset int64
 }
 
-func (m *Machine) operand(p *Process) string { return m.Program.Sites[p.PC].Operand }
+func (m *Machine) operand(p *Process) string {
+	if m.Program.IsC() && m.Program.inLibrary(p.PC) {
+		return m.Program.Sites[m.usersPC(p)].Operand
+	}
+	return m.Program.Sites[p.PC].Operand
+}
 
 // objectAt finds the object of a pointer. There is none if it has been freed, or if the value is no pointer.
 func (m *Machine) objectAt(p *Process, pointer int64) (t target, exists bool) {

@@ -1,7 +1,6 @@
 package vm
 
 import (
-	"cmp"
 	"slices"
 
 	"mvm/internal/cabi"
@@ -181,26 +180,6 @@ func (m *Machine) BirthOf(p *Process) *Birth {
 		birth.Shown = m.Show(&Type{Kind: IntType, Size: 1, Scalar: cabi.Pointer}, argument)
 	}
 	return birth
-}
-
-// Exit describes the end of a C program.
-type Exit struct {
-	Status int
-	// PC is the user's call of exit. After a return from main it is in the function that called main.
-	PC int32
-	// CutOff lists the other threads that had not ended.
-	CutOff []int32
-}
-
-// FirstBadExit gives the one with a status other than 0, or the one that comes first in the code if both have. Either may be nil.
-func FirstBadExit(a, b *Exit) *Exit {
-	switch {
-	case b == nil || b.Status == 0:
-		return pick(a != nil && a.Status != 0, a, nil)
-	case a == nil || a.Status == 0:
-		return b
-	}
-	return pick(cmp.Or(cmp.Compare(a.PC, b.PC), cmp.Compare(a.Status, b.Status)) <= 0, a, b)
 }
 
 func (p *Program) inLibrary(pc int32) bool {

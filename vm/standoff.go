@@ -13,91 +13,12 @@ import (
 // threads have got stuck. But a thread that is blocked at the end may only be idle, like a consumer whose
 // producer has finished. So a standoff is a set of blocked threads that wait for nobody but each other:
 //
-//   - nothing that they wait on is used by any other thread, running or ended, or by main;
-//   - each waits on what one of them would go on to release, or on what no code releases at all;
-//   - at least one does the former.
-
-// objectSet has, for each kind of object, the bits of some variables; see Program.VariableBit.
-type objectSet [5]uint64
-
-func (s objectSet) with(other objectSet) objectSet {
-	for kind := range s {
-		s[kind] |= other[kind]
-	}
-	return s
-}
-
-func (s objectSet) meets(other objectSet) bool {
-	return s[0]&other[0]|s[1]&other[1]|s[2]&other[2]|s[3]&other[3]|s[4]&other[4] != 0
-}
-
-// objectUses is the objects that some code waits on or releases, and those that it releases.
-type objectUses struct{ used, released objectSet }
-
-func (u objectUses) with(other objectUses) objectUses {
-	return objectUses{u.used.with(other.used), u.released.with(other.released)}
-}
-
-// objectsOfKind makes a set of the kind that an instruction works on.
-func (p *Program) objectsOfKind(in *Instr, variables uint64) (set objectSet) {
-	kind := objectFor(in.Op)
-	if in.Op == Wait || in.Op == Signal {
-		kind = pick(p.Cells[in.B] == BinaryCell, mutexObject, semaphoreObject)
-	}
-	kinds := [len(set)]*syncObject{mutexObject, semaphoreObject, rwlockObject, conditionObject, barrierObject}
-	if index := slices.Index(kinds[:], kind); index >= 0 {
-		set[index] = variables
-	}
-	return set
-}
-
-func (p *Program) objectUsesOf(in *Instr, exposed uint64) (uses objectUses) {
-	switch in.Op {
-	case Wait, cabi.MutexLock, cabi.SemWait, cabi.ReadLock, cabi.WriteLock, cabi.CondWait:
-		uses.used = p.objectsNamed(in, exposed)
-	case Signal, cabi.MutexUnlock, cabi.SemPost, cabi.RWUnlock,
-		cabi.CondRelease, cabi.CondSignal, cabi.CondBroadcast, cabi.BarrierWait:
-		uses.used = p.objectsNamed(in, exposed)
-		uses.released = uses.used
-	}
-	return uses
-}
-
-func (p *Program) objectsNamed(in *Instr, exposed uint64) objectSet {
-	if in.D == cabi.ThroughPointer {
-		return p.objectsOfKind(in, exposed)
-	}
-	return p.objectsOfKind(in, p.VariableBit(in.B))
-}
-
-// objectAnalysis has, for each instruction, the uses from there until its function returns.
-type objectAnalysis struct {
-	// ahead follows calls through pointers and new threads too; direct does not.
-	ahead, direct []objectUses
-	anywhere      objectUses
-}
-
-func (a *analysis) objectUses() *objectAnalysis {
-	if a.objects == nil {
-		program := a.program
-		exposed := program.exposedBits()
-		own := func(in *Instr) objectUses { return program.objectUsesOf(in, exposed) }
-		a.objects = &objectAnalysis{
-			ahead:  spreadBackwards(program, own, program.entriesFrom),
-			direct: spreadBackwards(program, own, directCallee),
-		}
-		for _, uses := range a.objects.direct {
-			a.objects.anywhere = a.objects.anywhere.with(uses)
-		}
-	}
-	return a.objects
-}
-
-func directCallee(in *Instr, visit func(entry int32)) {
-	if in.Op == Call {
-		visit(in.C)
-	}
-}
+//   - no other thread may hold a lock that they wait for, or go on to use what they wait on;
+//   - a semaphore, condition or barrier that they wait on has not been used by another thread either,
+//     and one of them would go on to release it, unless no code does.
+//
+// It is a deadlock if one of them waits for a lock. If all wait for a signal, they may just have run out of
+// work that they make for each other. Only the program's author can tell, so that is left to a note.
 
 // bystander is a thread at the end of the program.
 type bystander struct {
@@ -134,7 +55,7 @@ func (m *Machine) blockedOn(p *Process) int32 {
 func (m *Machine) bystanderOf(p *Process, code *objectAnalysis) bystander {
 	b := bystander{Process: p, frames: m.Frames(p, math.MaxInt), blockedOn: m.blockedOn(p)}
 	if b.blockedOn != 0 {
-		b.awaits = m.Program.objectsOfKind(&m.Program.Code[p.At()], m.Program.VariableBit(b.blockedOn))
+		b.awaits = objectsOf(m.Program.objectKindOf(&m.Program.Code[p.At()]), m.Program.VariableBit(b.blockedOn))
 	}
 	for depth, frame := range b.frames {
 		// A caller goes on after its call.
@@ -144,6 +65,22 @@ func (m *Machine) bystanderOf(p *Process, code *objectAnalysis) bystander {
 	return b
 }
 
+func (b *bystander) mayHoldLock(code *objectAnalysis) bool {
+	return code.locks.held(b.frames) != noLock
+}
+
+// answersFor is the objects on which others may be waiting because of what a thread has done.
+func (b *bystander) answersFor(code *objectAnalysis) objectSet {
+	return pick(b.mayHoldLock(code), b.whole.used, b.whole.used.within(allSignals))
+}
+
+func releasedBy(threads []bystander) (released objectSet) {
+	for _, b := range threads {
+		released = released.with(b.ahead.released)
+	}
+	return released
+}
+
 // standoff lists the threads that wait only for each other when one ends the program.
 func (m *Machine) standoff(ender *Process) []bystander {
 	if !slices.ContainsFunc(m.processes, func(p *Process) bool { return m.blockedOn(p) != 0 }) {
@@ -151,36 +88,50 @@ func (m *Machine) standoff(ender *Process) []bystander {
 	}
 	code := m.analysed().objectUses()
 	var stuck []bystander
-	var usedByOthers objectSet
+	var leftToOthers objectSet
 	for _, p := range m.processes {
 		switch {
 		case p == ender:
-			usedByOthers = usedByOthers.with(m.bystanderOf(p, code).whole.used)
+			b := m.bystanderOf(p, code)
+			leftToOthers = leftToOthers.with(b.answersFor(code))
+			if b.mayHoldLock(code) { // which one is unknown if it was taken in an atexit handler, or through a pointer
+				leftToOthers = leftToOthers.with(allLocks)
+			}
 		case p.Alive():
 			stuck = append(stuck, m.bystanderOf(p, code))
 		case p.ID == 0:
-			usedByOthers = usedByOthers.with(code.direct[m.Program.Funcs[p.Func].Entry].used)
+			leftToOthers = leftToOthers.with(code.direct[m.Program.Funcs[p.Func].Entry].used.within(allSignals))
 		}
 	}
-	for {
-		var releases objectSet
-		for _, b := range stuck {
-			releases = releases.with(b.ahead.released)
-		}
-		usedByOthers = usedByOthers.with(m.usedByFunctionsOutside(stuck, code))
-		count := len(stuck)
+	for count := -1; len(stuck) != count; {
+		count = len(stuck)
+		released := releasedBy(stuck)
+		leftToOthers = leftToOthers.with(m.usedByFunctionsOutside(stuck, code).within(allSignals))
 		stuck = slices.DeleteFunc(stuck, func(b bystander) bool {
-			isIdle := b.awaits.meets(code.anywhere.released) && !b.awaits.meets(releases)
-			if b.awaits != (objectSet{}) && !isIdle && !b.awaits.meets(usedByOthers) {
+			isIdle := b.awaits.meets(code.anywhere.released.within(allSignals)) && !b.awaits.meets(released)
+			if b.awaits != (objectSet{}) && !isIdle && !b.awaits.meets(leftToOthers) {
 				return false
 			}
-			usedByOthers = usedByOthers.with(b.whole.used).with(b.ahead.used)
+			leftToOthers = leftToOthers.with(b.answersFor(code)).with(b.ahead.used)
 			return true
 		})
-		if len(stuck) == count {
-			return pick(slices.ContainsFunc(stuck, func(b bystander) bool { return b.awaits.meets(releases) }), stuck, nil)
+	}
+	return stuck
+}
+
+// waitsForLock reports whether some thread of a standoff does. A semaphore counts as a lock if its
+// waiter would post it again, and so would a thread that has surely taken something and not given it back.
+func (m *Machine) waitsForLock(stuck []bystander) bool {
+	code := m.analysed().objectUses()
+	var held objectSet
+	for _, b := range stuck {
+		if code.permits.held(b.frames)&noLock == 0 && b.Status != Asleep {
+			held = held.with(b.ahead.released.within(allSemaphores))
 		}
 	}
+	return slices.ContainsFunc(stuck, func(b bystander) bool {
+		return b.awaits.meets(allLocks) || b.awaits.meets(held.within(b.ahead.released))
+	})
 }
 
 // usedByFunctionsOutside stands for the threads that have ended: their functions are among those whose address is taken.
@@ -197,12 +148,26 @@ func (m *Machine) usedByFunctionsOutside(threads []bystander, code *objectAnalys
 	return used
 }
 
-// failInStandoff is for a thread that is about to end the program. It reports whether the run has failed.
-func (m *Machine) failInStandoff(ender *Process) bool {
+// judgeStandoff is for a thread that is about to end the program. It fails the run in a deadlock,
+// and otherwise gives the places at which threads wait for each other's signals, in order.
+func (m *Machine) judgeStandoff(ender *Process) (waits []int32) {
 	stuck := m.standoff(ender)
-	if len(stuck) == 0 {
-		return false
+	if len(stuck) > 0 && m.waitsForLock(stuck) {
+		m.failInStandoff(ender, stuck)
+		return nil
 	}
+	released := releasedBy(stuck)
+	if !slices.ContainsFunc(stuck, func(b bystander) bool { return b.awaits.meets(released) }) {
+		return nil
+	}
+	for _, b := range stuck {
+		waits = append(waits, b.At())
+	}
+	slices.Sort(waits)
+	return slices.Compact(waits)
+}
+
+func (m *Machine) failInStandoff(ender *Process, stuck []bystander) {
 	m.fail(ender, Deadlock, "ends the program")
 	for _, b := range stuck {
 		m.Crash.Blocked = append(m.Crash.Blocked, b.ID)
@@ -211,5 +176,4 @@ func (m *Machine) failInStandoff(ender *Process) bool {
 			m.touch(b.Process)
 		}
 	}
-	return true
 }

@@ -45,10 +45,10 @@ func TestWhatTheLibraryLacksIsRefusedByName(t *testing.T) {
 func TestALimitOfTheLibraryStopsTheRun(t *testing.T) {
 	const start = headers + "#include <pthread.h>\nvoid nothing(void) { }\ncpu_set_t set; pthread_attr_t a; void *p;\n"
 	for body, want := range map[string]string{
-		"for (int i = 0; i < 65; i++) atexit(nothing);":                        "too many atexit handlers",
-		"posix_memalign(&p, 1 << 27, 1);":                                      "too large an alignment; the limit is 64 MiB",
-		"CPU_SET(2, &set); pthread_attr_setaffinity_np(&a, sizeof set, &set);": "only the processors 0 and 1",
-		"CPU_SET(0, &set); sched_setaffinity(1, sizeof set, &set);":            "only 0, getpid() or the thread's own gettid()",
+		"for (int i = 0; i < 65; i++) atexit(nothing);":                         "too many atexit handlers",
+		"posix_memalign(&p, 1 << 27, 1);":                                       "too large an alignment; the limit is 64 MiB",
+		"CPU_SET(16, &set); pthread_attr_setaffinity_np(&a, sizeof set, &set);": "only the processors 0 to 15",
+		"CPU_SET(0, &set); sched_setaffinity(1, sizeof set, &set);":             "only 0, getpid() or the thread's own gettid()",
 	} {
 		m, _ := run(mustCompile(t, start+"int main(void) { "+body+" }", Options{}))
 		if m.Crash == nil || !strings.Contains(m.Crash.Message, want) {

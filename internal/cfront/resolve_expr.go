@@ -376,8 +376,29 @@ func (r *resolver) cast(n *cc.CastExpression) *expr {
 			return e
 		case t.kind != voidKind && (!t.isScalar() || !e.typ.isScalar() || mixesPointerAndReal):
 			emit.Fail(at, "%s cannot be cast to %s", describe(e.typ), t)
+		case t.kind == pointerKind && t.elem.kind != voidKind && dropsTopBits(e):
+			return &expr{kind: refusedExpr, typ: t, span: at,
+				text: "mvm cannot keep a tag in the top bits of a pointer, since its addresses use all 64; the low bits are free"}
 		}
 		noteElement(e, t)
 		return folded(&expr{kind: convertExpr, typ: t, span: at, a: e})
 	})
+}
+
+// dropsTopBits holds for the ways to take a 48-bit address out of a word: a mask, or a shift up and down again.
+func dropsTopBits(e *expr) bool {
+	e = e.uncast()
+	if e.kind != binaryExpr {
+		return false
+	}
+	isAddressMask := func(mask *expr) bool {
+		mask = mask.uncast()
+		if mask.kind == variableExpr && mask.variable.known != nil {
+			mask = mask.variable.known
+		}
+		return mask.kind == constantExpr && mask.number>>40 > 0 && mask.number>>60 == 0
+	}
+	shifted := e.a.uncast()
+	return e.operator == cabi.BitAnd && (isAddressMask(e.a) || isAddressMask(e.b)) ||
+		e.operator == cabi.ShiftRight && shifted.kind == binaryExpr && shifted.operator == cabi.ShiftLeft
 }

@@ -196,7 +196,7 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 		return "the search stopped at the first failure; add --all"
 	case kind.NeedsLoop() && s.graph == nil:
 		return "there are more than 32 processes"
-	case crashes:
+	case crashes, kind.NeedsLoop() && s.endsInStandoff:
 		return "some runs are cut short by a failure; mend that first"
 	case s.hangsOnChance && (kind == vm.Deadlock || kind == vm.Livelock):
 		return "a thread may be stuck, unless a value of rand() that was not tried frees it"

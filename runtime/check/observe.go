@@ -13,15 +13,14 @@ type Observed struct {
 	// Reached says for each instruction whether some schedule comes to it.
 	Reached []bool
 	// Race is a data race of a program that claims nothing, although races were not asked about. It may be nil.
-	Race *vm.Failure
-	// BadExit is an exit of a C program with a status other than 0, the first in the code. It may be nil.
-	BadExit *vm.Exit
+	Race  *vm.Failure
+	Exits vm.NotableExits
 }
 
 // sightings is what one stepper has seen of that.
 type sightings struct {
 	concurrent, contended, bufferFilled bool
-	badExit                             *vm.Exit
+	exits                               vm.NotableExits
 }
 
 // noteCompany looks at the machine after a step that may have started a process.
@@ -79,7 +78,7 @@ func (o *Observed) gather(s *stepper) {
 	o.Concurrent = o.Concurrent || s.seen.concurrent
 	o.Contended = o.Contended || s.seen.contended
 	o.BufferFilled = o.BufferFilled || s.seen.bufferFilled
-	o.BadExit = vm.FirstBadExit(o.BadExit, s.seen.badExit)
+	o.Exits.Merge(s.seen.exits)
 	if o.Reached == nil {
 		o.Reached = make([]bool, len(s.program.Code))
 	}

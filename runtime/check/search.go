@@ -33,6 +33,8 @@ type search struct {
 	needsCells bool
 	// hangsOnChance is set if a thread is stuck for the values of rand that were tried, and may not be for others.
 	hangsOnChance bool
+	// endsInStandoff is set if a C program ends, with its output complete, while some threads are deadlocked.
+	endsInStandoff bool
 
 	transitions, cost, polls int64
 	checkpoint               stateID
@@ -237,8 +239,8 @@ func (s *search) noteFailures(id stateID, expanded *expandedState) {
 	s.transitions, s.cost = s.transitions+expanded.transitions, s.cost+expanded.cost
 	for _, failure := range expanded.failures {
 		s.find(failure.Kind, finding{at: id, failure: failure})
-		if endsAllTheSame := failure.Kind == vm.Deadlock && s.program.IsC(); endsAllTheSame {
-			s.endings[expanded.output] = true
+		if failure.Kind == vm.Deadlock && s.program.IsC() {
+			s.endings[expanded.output], s.endsInStandoff = true, true
 		}
 	}
 	expanded.transitions, expanded.cost, expanded.failures = 0, 0, nil

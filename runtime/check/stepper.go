@@ -158,9 +158,7 @@ func (s *stepper) capture(into *state) (result outcome) {
 	result.facts, queuesMoved = s.captureCells(into)
 	result.chose, result.exited = len(s.odometer.Answers()) > 0, m.Last.Exits > 0
 	result.crash, result.overlap = m.Crash, m.Last.Overlap
-	if m.Exit != nil {
-		s.seen.badExit = vm.FirstBadExit(s.seen.badExit, m.Exit)
-	}
+	s.seen.exits.Add(m.Exit)
 	if m.Crash == nil {
 		s.captureProcesses(into, queuesMoved, &result)
 		into.header = m.Header()

@@ -49,11 +49,12 @@ func RemarksOnRun(ctx context.Context, m *vm.Machine, policy sched.Policy, first
 	return r.notes
 }
 
-// RemarksOnSearch samples the runs of a program. badExit is one that the search itself saw, or nil.
-func RemarksOnSearch(ctx context.Context, m *vm.Machine, badExit *vm.Exit) []Note {
+// RemarksOnSearch samples the runs of a program. The exits are those that the search itself saw.
+func RemarksOnSearch(ctx context.Context, m *vm.Machine, exits vm.NotableExits) []Note {
 	const randomRuns, longestRun = 16, 5_000
 	r := &remarks{Narrator: Narrator{Machine: m}, told: map[remark]bool{}}
-	r.noteStatus(badExit)
+	r.noteStandoff(exits.InStandoff)
+	r.noteStatus(exits.WithStatus)
 	r.watch(ctx, m, sched.NewRoundRobin(0), longestRun)
 	for seed := range randomRuns {
 		r.watch(ctx, m, &sampling{Random: sched.Random(seed), hurriesMain: seed%2 == 0}, longestRun/randomRuns*4)
@@ -146,11 +147,25 @@ func (r *remarks) noteStatus(exit *vm.Exit) {
 	}
 }
 
+func (r *remarks) noteStandoff(exit *vm.Exit) {
+	if exit == nil || len(exit.Standoff) == 0 {
+		return
+	}
+	var places []string
+	for _, pc := range exit.Standoff {
+		places = append(places, r.where(pc))
+	}
+	r.add("standoff", exit.PC, "When the program ends here, threads %s blocked at %s, and only they could wake each other. "+
+		"Unless they have simply run out of work, that is a deadlock which the end hides; join them to have it judged.",
+		r.does("are", "be"), words.List(slices.Compact(places)))
+}
+
 func (r *remarks) noteExit() {
 	exit := r.Machine.Exit
 	if exit == nil {
 		return
 	}
+	r.noteStandoff(exit)
 	r.noteStatus(exit)
 	var names []string
 	advice := ""

@@ -198,7 +198,10 @@ func (f *Finding) rows() (rows []row) {
 		case starts:
 			rows = append(rows, f.startsRow(moments[i:end]))
 		case keep[i]:
-			rows = append(rows, row{moment: first, number: strconv.FormatInt(first.Number, 10)})
+			for end < len(moments) && moments[end].Number != loopStart && f.continuesCall(first, &moments[end]) {
+				end++
+			}
+			rows = append(rows, row{moment: first, number: numbersOf(moments[i:end])})
 		default:
 			rows = append(rows, f.foldedRow(moments[i:end]))
 		}
@@ -216,11 +219,24 @@ func (f *Finding) startsRow(moments []trace.Moment) row {
 			}
 		}
 	}
+	return row{number: numbersOf(moments), remark: f.Cast.Name(moments[0].Actor) + " starts " + words.List(names)}
+}
+
+func numbersOf(moments []trace.Moment) string {
 	number := strconv.FormatInt(moments[0].Number, 10)
 	if len(moments) > 1 {
 		number += fmt.Sprintf("-%d", moments[len(moments)-1].Number)
 	}
-	return row{number: number, remark: f.Cast.Name(moments[0].Actor) + " starts " + words.List(names)}
+	return number
+}
+
+// continuesCall reports whether two steps are inside one call of C's library, and would read alike.
+func (f *Finding) continuesCall(first, next *trace.Moment) bool {
+	isInside := func(moment *trace.Moment) bool {
+		return len(moment.Events) > 0 && f.inLibrary(moment.Events[0].PC) && moment.Events[0].Caller != 0
+	}
+	return f.speaksC() && next.Actor == first.Actor && isInside(first) && isInside(next) &&
+		next.Events[0].Caller == first.Events[0].Caller && f.describeBriefly(*next) == f.describeBriefly(*first)
 }
 
 func (f *Finding) foldedRow(moments []trace.Moment) row {

@@ -51,8 +51,8 @@ type Result struct {
 	Unlisted int64
 	// Suspicion is from the lowest seed that gave one, if no run failed. It may be nil.
 	Suspicion *Suspicion
-	// BadExit is an exit of a C program with a status other than 0, if no run failed. It may be nil.
-	BadExit *vm.Exit
+	// Exits is empty after a failure.
+	Exits vm.NotableExits
 }
 
 // Suspicion is a run in which some processes seem stuck while others go on, although that could not be proved.
@@ -106,7 +106,7 @@ func Search(ctx context.Context, program *vm.Program, options Options) Result {
 		result = s.runAll(ctx)
 	}
 	result.Runs, result.Unfinished, result.Seed = failing+1, 0, s.Seed+uint64(failing)
-	result.Schedule, result.BadExit = s.explain(ctx, m, result.Seed), nil
+	result.Schedule, result.Exits = s.explain(ctx, m, result.Seed), vm.NotableExits{}
 	return result
 }
 
@@ -201,7 +201,7 @@ func (s *search) runAll(ctx context.Context) Result {
 	for _, w := range workers {
 		result.Unfinished += w.unfinished
 		result.Unlisted += w.unlisted
-		result.BadExit = vm.FirstBadExit(result.BadExit, w.badExit)
+		result.Exits.Merge(w.exits)
 		s.suspects = append(s.suspects, w.suspects...)
 		for output, outcome := range w.outcomes {
 			if i, known := merged[output]; known {

@@ -120,10 +120,21 @@ func canConflict(in *vm.Instr) bool {
 	return in.Op >= vm.LoadPtr
 }
 
+// shortSleeps keeps a sleep of C, which is millions of steps for the others, from making a run seem long.
+type shortSleeps struct{ sched.Policy }
+
+func (s shortSleeps) Took(m *vm.Machine, move vm.Move, steps int) {
+	m.Last.Ticks = min(m.Last.Ticks, endlessSample)
+	s.Policy.Took(m, move, steps)
+}
+
 // pilot runs round robin until the program stops, or is seen to repeat a state.
 func pilot(ctx context.Context, m *vm.Machine) (length int64, ended bool) {
 	m.Reset()
 	runner := sched.Runner{Policy: sched.NewRoundRobin(0), MaxSteps: 240, MaxWork: longestPilot}
+	if m.Program.IsC() {
+		runner.Policy = shortSleeps{runner.Policy}
+	}
 	seen := map[uint64]bool{}
 	var packed []byte
 	result := runner.Run(ctx, m)

@@ -19,7 +19,7 @@ type worker struct {
 	unfinished, unlisted int64
 	// suspects are the indexes of its first runs that were given up under suspicion.
 	suspects []int64
-	badExit  *vm.Exit
+	exits    vm.NotableExits
 }
 
 func (s *search) newWorker() *worker {
@@ -68,7 +68,7 @@ func (w *worker) try(ctx context.Context, index int64) bool {
 			w.suspects = append(w.suspects, index)
 		}
 	case sched.Ended:
-		w.badExit = vm.FirstBadExit(w.badExit, w.machine.Exit)
+		w.exits.Add(w.machine.Exit)
 		if w.Outcomes {
 			w.countOutcome(seed)
 		}

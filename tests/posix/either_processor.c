@@ -9,7 +9,7 @@
 int main(void) {
     cpu_set_t set;
     CPU_ZERO(&set);
-    CPU_SET(1, &set);
+    CPU_SET(3, &set);
     if (PINNED) sched_setaffinity(0, sizeof set, &set);
-    assert(sched_getcpu() == 1);
+    assert(sched_getcpu() == (PINNED ? 3 : 0));
 }

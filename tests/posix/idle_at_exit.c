@@ -3,7 +3,6 @@
 // expect -D ONE_FUNCTION=1: ok
 // expect -D MAIN_KEEPS_LOCK=1: ok
 // expect -D LOCKS_FIRST=1: deadlock
-// expect -D POSTS=0: deadlock
 #include <pthread.h>
 #include <semaphore.h>
 #include <unistd.h>
@@ -11,7 +10,6 @@
 #define ONE_FUNCTION 0
 #define MAIN_KEEPS_LOCK 0
 #define LOCKS_FIRST 0
-#define POSTS 1
 
 pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 sem_t empty, full;
@@ -24,9 +22,7 @@ void *producer(void *unused) {
         if (LOCKS_FIRST) sem_wait(&empty);
         count++;
         pthread_mutex_unlock(&lock);
-#if POSTS
         sem_post(&full);
-#endif
     }
     return NULL;
 }

@@ -11,7 +11,7 @@
 
 /* The machine has the same two numbers. */
 enum { main_thread = 1 << 16, most_threads = 50000 };
-enum { name_room = 16, sched_deadline = 6, highest_priority = 99 };
+enum { name_room = 16, sched_deadline = 6, highest_priority = 99, most_processors = 16 };
 
 struct settings {
     int policy, priority, processors;
@@ -95,7 +95,8 @@ int pthread_setname_np(pthread_t thread, const char *name) {
     return 0;
 }
 
-static int processors_in(size_t size, const cpu_set_t *set) { return size ? set->__bits[0] & every_processor() : 0; }
+/* A program may count on a larger machine than get_nprocs tells of. */
+static int processors_in(size_t size, const cpu_set_t *set) { return size ? set->__bits[0] & (1 << most_processors) - 1 : 0; }
 
 int pthread_setaffinity_np(pthread_t thread, size_t size, const cpu_set_t *set) {
     int processors = processors_in(size, set);
@@ -107,7 +108,7 @@ int pthread_setaffinity_np(pthread_t thread, size_t size, const cpu_set_t *set) 
 /* Linux would fail only in pthread_create, and only on a machine as small as this one. */
 int pthread_attr_setaffinity_np(pthread_attr_t *attributes, size_t size, const cpu_set_t *set) {
     int processors = set ? processors_in(size, set) : 0;
-    if (set && size && !processors) __mvm_fail("mvm has only the processors 0 and 1, and this set holds neither");
+    if (set && size && !processors) __mvm_fail("mvm has only the processors 0 to 15, and this set holds none of them");
     attributes->__processors = processors;
     return 0;
 }
@@ -155,11 +156,11 @@ int sched_getaffinity(pid_t id, size_t size, cpu_set_t *set) {
     return with_errno(pthread_getaffinity_np(thread_with_id(id), size, set));
 }
 
-/* A thread that may use both processors can be on either at any time. */
+/* A thread can be on any of its processors at any time. */
 int sched_getcpu(void) {
     int processors = copy_of_settings(pthread_self()).processors;
-    if (processors == every_processor()) return rand() % 2;
-    return processors >> 1;
+    for (int skipped = rand() % __builtin_popcount(processors); skipped > 0; skipped--) processors &= processors - 1;
+    return __builtin_ctz(processors);
 }
 
 /* The compiler calls this for pthread_create. The new thread has its settings before anyone can ask for them. */
