@@ -141,6 +141,8 @@ func (h *host) Skip(bytes int64) {
 	h.m.Last.Effect = h.m.Last.Effect || bytes != 0
 }
 
+func (h *host) ShownAddress(pointer int64) int64 { return shownAddress(h.p, pointer) }
+
 func (h *host) Errno() int64 {
 	if h.m.Program.C.Errno == 0 {
 		return 0

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"mvm/internal/cabi"
 )
 
 // Format is the compiled form of a print or printf.
@@ -35,12 +37,22 @@ func (m *Machine) print(p *Process, in *Instr) {
 	for i := range m.Program.Formats[in.B] {
 		item := &m.Program.Formats[in.B][i]
 		m.Out = append(m.Out, item.Text...)
-		if item.Type != nil {
-			m.Out = m.Program.appendPadded(m.Out, item, args[:item.Type.Size])
-			args = args[item.Type.Size:]
+		if item.Type == nil {
+			continue
 		}
+		cells := args[:item.Type.Size]
+		if strings.HasSuffix(item.Conversion, "p") {
+			cells = []int64{shownAddress(p, cells[0])}
+		}
+		m.Out, args = m.Program.appendPadded(m.Out, item, cells), args[item.Type.Size:]
 	}
 	m.printed(p, start)
+}
+
+// shownAddress gives each thread a stack of its own to see. Inside the machine, private variables need no such thing.
+func shownAddress(p *Process, pointer int64) int64 {
+	const threadShift = 44
+	return pointer + pick(cabi.SpaceOf(pointer) == cabi.PrivateSpace, int64(p.ID)<<threadShift, 0)
 }
 
 // printed accounts for what has been added to Out since start.

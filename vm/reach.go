@@ -1,6 +1,10 @@
 package vm
 
-import "mvm/internal/cabi"
+import (
+	"slices"
+
+	"mvm/internal/cabi"
+)
 
 // This file answers questions about where the code can lead, whatever the values.
 
@@ -148,12 +152,20 @@ func (m *Machine) MayEnter(p *Process) bool {
 }
 
 // MayEnd reports whether a thread of C that begins in a function can end, short of being cancelled.
-func (m *Machine) MayEnd(function int32) bool {
-	f := m.Program.Funcs[function]
+func (m *Machine) MayEnd(function int32) bool { return m.mayLeave(m.Program.Funcs[function]) }
+
+func (m *Machine) mayLeave(f *Func) bool {
 	ends := m.analysed().prospectsAt(f.Entry)&mayReturn != 0
 	entered := map[int32]bool{}
 	m.Program.reachableIn(f, func(pc int32) { ends = ends || m.Program.mayQuit(pc, entered) })
 	return ends
+}
+
+// NeverEnds reports whether a thread of C is inside a call that neither returns nor exits.
+func (m *Machine) NeverEnds(p *Process) bool {
+	const outermost = 4
+	frames := m.Frames(p, MaxCallDepth)
+	return slices.ContainsFunc(frames[max(len(frames)-outermost, 0):], func(frame Frame) bool { return !m.mayLeave(frame.Func) })
 }
 
 // reachableIn visits the instructions of a function that its entry leads to.

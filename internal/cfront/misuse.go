@@ -26,7 +26,7 @@ func (s *stmt) makesCall(names ...string) (found bool) {
 }
 
 // warnOfWaitsOutsideLoops is given the nearest loop round a statement, and whether an if comes between them.
-// A loop tests again if it does not let go of the mutex, or if nothing but its own test leads to the wait.
+// A loop tests again if it never locks the mutex afresh, or if nothing but its own test leads to the wait.
 func (c *compiler) warnOfWaitsOutsideLoops(f *function, s, loop *stmt, inIf bool) {
 	if s == nil {
 		return
@@ -42,7 +42,7 @@ func (c *compiler) warnOfWaitsOutsideLoops(f *function, s, loop *stmt, inIf bool
 		// A function that only wraps the call leaves the loop to its callers.
 		isFine := !inIf && !f.body.makesCall("pthread_mutex_lock", "pthread_mutex_unlock")
 		if loop != nil {
-			isFine = !loop.makesCall("pthread_mutex_lock", "pthread_mutex_unlock") || !inIf && loop.testsSomething()
+			isFine = !loop.makesCall("pthread_mutex_lock") || !inIf && loop.testsSomething()
 		}
 		if !isFine {
 			c.Warn(e.span, "%s is not in a loop that tests its condition again; it can return when that is false, "+

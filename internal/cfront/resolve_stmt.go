@@ -125,7 +125,12 @@ func (r *resolver) statement(n *cc.Statement) *stmt {
 	if n.ExpressionStatement.ExpressionList == nil {
 		return &stmt{kind: blockStmt, span: r.at(n.ExpressionStatement.Token)}
 	}
-	return evaluating(r.wholeValue(n.ExpressionStatement.ExpressionList))
+	e := r.wholeValue(n.ExpressionStatement.ExpressionList)
+	if e.kind == addressExpr && e.a.kind == functionExpr {
+		r.warn(e.span, "this does nothing; to call %s, put its arguments in ( ) after it", e.a.function.name)
+		e = newConstant(intType, 0, e.span)
+	}
+	return evaluating(e)
 }
 
 // wholeValue resolves an expression that is no part of another.

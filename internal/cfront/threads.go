@@ -250,7 +250,7 @@ func (g *generator) create(call *expr) value {
 func (r *resolver) checkJoin(call *expr) {
 	if named := call.args[1].uncast(); named.kind == addressExpr && named.a.typ.isScalar() && named.a.typ.size() < 8 {
 		r.warn(named.span, "pthread_join stores a pointer, of 8 bytes, and %s has only %d; glibc overwrites what lies beside it, "+
-			"which mvm does not. Join into a void *, and convert that", named.a.span.Text(), named.a.typ.size())
+			"which mvm does not. Join into a void *, and convert that", describe(named.a.typ), named.a.typ.size())
 	}
 }
 

@@ -141,9 +141,24 @@ func allLeadToFirst(predecessors [][]int) bool {
 // unless a C thread idles in a loop with no way out: then the others are judged, and there may be no failure.
 func Standstill(m *vm.Machine) *vm.Failure {
 	const work = 1 << 12
-	q := Open(m)
-	if m.Program.IsC() {
-		q.Walk(context.Background(), m, work+16*copyCost(m))
+	if !m.Program.IsC() {
+		return Open(m).Verdict()
 	}
+	// A thread may go round its loop one last time on the way to where it spins, which is no idling.
+	share := work + 16*copyCost(m)
+	m = wander(m, share/4)
+	q := Open(m)
+	q.Walk(context.Background(), m, share)
 	return q.Verdict()
+}
+
+// wander gives a copy of a machine after some random steps.
+func wander(from *vm.Machine, work int64) *vm.Machine {
+	var random dice
+	m := scratchCopy(from, &random)
+	for moves := m.Moves(nil); work > 0 && len(moves) > 0; moves = m.Moves(moves[:0]) {
+		m.Step(moves[random.Choose(int64(len(moves)))])
+		work -= m.Work(1 + len(m.Processes())/16)
+	}
+	return m
 }

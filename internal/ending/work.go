@@ -33,6 +33,7 @@ func (c *conduct) weigh(program *vm.Program, event vm.Event) {
 		if event.Addr != 0 {
 			c.noteChange(event.Addr, 1, 0, true)
 		}
+		c.worked = c.worked || op == vm.Join // nobody can spin through one join
 	case vm.Signalled:
 		if lost := event.Old == 1 && event.New == 1; !lost {
 			c.noteChange(event.Addr, 0, 1, true)

@@ -28,6 +28,8 @@ type Host interface {
 	Free(pointer int64)
 
 	Print(stream int64, text []byte)
+	// ShownAddress is what %p prints for a pointer.
+	ShownAddress(pointer int64) int64
 	// InputAt is the byte of standard input that lies so far ahead, or -1. Skip moves on, or back.
 	InputAt(ahead int64) int
 	Skip(bytes int64)

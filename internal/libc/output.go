@@ -240,6 +240,8 @@ func (made *composition) convert(h Host, conversion string, next arguments) {
 		h.Store(next(), cabi.Scalar(c.Size), int64(len(made.text)))
 	case 's':
 		made.addString(h, &c, next())
+	case 'p':
+		made.text = c.Append(made.text, h.ShownAddress(next()))
 	default:
 		made.text = c.Append(made.text, next())
 	}

@@ -16,6 +16,10 @@ import (
 func (f *Finding) findCause() bool {
 	before := len(f.Notes)
 	looks := []func(){f.noteMissedStores, f.noteABA, f.noteStaleTest, f.noteSplitTestAndSet, f.noteLostUpdate}
+	if f.speaksC() && f.Kind == vm.Deadlock {
+		// Nearly any test is close to a deadlock, whereas a lost update is named only if something tested its result.
+		looks = slices.Insert(looks, 1, f.noteLostUpdate)
+	}
 	if f.speaksC() {
 		looks = append(slices.Insert(looks, 1, f.noteChangedArgument, f.noteWaitWithoutLoop), f.noteUnfinished, f.noteSleepTooShort)
 		looks = slices.Insert(looks, 0, f.noteEarlyEnd)

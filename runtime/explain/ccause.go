@@ -67,19 +67,41 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 // noteMissingOrder looks for what was meant to keep the parties of a race apart: a lock, a sleep or a join.
 // Each party is the first of its own clash, and stands at its pc.
 func (f *Finding) noteMissingOrder(race *vm.Failure, clashes [2]clash, pcs []int32) {
+	if f.noteStolenLock(clashes[0]) || f.noteStolenLock(clashes[1]) {
+		return
+	}
 	held := f.noteLocksHeld(clashes[0].first, clashes[0].second)
+	// A thread that polls the variable is waiting for the other, so the other must not wait for it.
+	polls := func(party int) bool {
+		return !race.Writes[party] && f.site(pcs[party]).Role == vm.TestRole && f.isInLoop(pcs[party])
+	}
 	for party, c := range clashes {
-		if !(race.Writes[party] && f.sleptSinceReading(c.first, race.Addr)) && f.noteSleepForOrder(c) {
+		provokes := race.Writes[party] && f.sleptSinceReading(c.first, race.Addr)
+		if !provokes && !polls(1-party) && f.noteSleepForOrder(c) {
 			return
 		}
 	}
 	for party, c := range clashes {
-		// Beside a thread that locks, only a single look with no lock seems meant to come after its end.
-		seemsLast := len(f.holdings().of(c.first)) == 0 && !race.Writes[party] && !f.isInLoop(pcs[party])
-		if (!held || seemsLast) && f.noteMissingJoin(c) {
+		// Beside a thread that locks, only a look at results with no lock seems meant to come after its end.
+		seemsLast := len(f.holdings().of(c.first)) == 0 && !race.Writes[party] && !polls(party)
+		if (!held || seemsLast) && !polls(1-party) && f.noteMissingJoin(c) {
 			return
 		}
 	}
+}
+
+// noteStolenLock is for a thread whose mutex another has unlocked, so that the second party could take it.
+func (f *Finding) noteStolenLock(c clash) bool {
+	locking, _ := f.lastEvent(f.end(), func(e trace.Event) bool { return e.By == c.first && f.lockOf(e.Event) != 0 })
+	takenSince := slices.ContainsFunc(f.holdings().of(c.second), func(its sighting) bool { return its.Addr == locking.Addr })
+	theft, stolen := f.firstEvent(locking.step, func(e trace.Event) bool { return e.Addr == locking.Addr && e.Kind == vm.Signalled })
+	isShared := slices.ContainsFunc(f.holdings().of(c.first), func(own sighting) bool { return own.Addr == locking.Addr })
+	if locking.Kind != vm.Took || !takenSince || !stolen || isShared {
+		return false
+	}
+	f.note("%s locked %s at %s, but %s unlocked it at %s (%s), which let %s in as well. Only the thread that locks a mutex should unlock it.",
+		f.Cast.Name(c.first), f.cellOf(locking.Event.Event), f.step(locking.step), f.Cast.Name(theft.By), f.step(theft.step), f.where(theft.PC), f.Cast.Name(c.second))
+	return true
 }
 
 func (f *Finding) isVolatile(addr int32) bool {
@@ -121,7 +143,11 @@ func (f *Finding) wasGiven(start sighting, addr int32) (argument string, given b
 	}
 	argument = start.Birth.Shown
 	name := "&" + f.cell(addr)
-	return argument, name == argument || strings.HasPrefix(name, argument+".")
+	// A struct with a lock in it is meant to be shared.
+	hasLock := slices.ContainsFunc(f.path(addr), func(part vm.Part) bool {
+		return slices.ContainsFunc(part.Type.Fields, func(field vm.Field) bool { return isObject(field.Type) })
+	})
+	return argument, name == argument || strings.HasPrefix(name, argument+".") && !hasLock
 }
 
 // noteSharedArgument finds a thread that was given the address of a variable which its creator goes on changing.
@@ -206,6 +232,8 @@ func (f *Finding) noteReturnFromWait(back sighting) bool {
 		why = "it woke spuriously, as POSIX allows"
 	case wait.Kind == vm.Passed && wait.New == cabi.TimedOut:
 		why = "its time ran out"
+	case f.Kind == vm.Deadlock || f.Kind == vm.Livelock:
+		return false // it was told to go on, and going on does not get anyone stuck
 	}
 	f.note("A wait without a loop: %s found %s to be %s at %s (%s) and waited. Then %s. Back from the wait at %s, it did not test again.",
 		name, cell, value, f.step(test.step), f.where(test.PC), why, f.step(back.step))

@@ -189,7 +189,7 @@ func (n Narrator) accessPhrase(e trace.Event) string {
 	}
 	switch {
 	case e.Kind == vm.Passed:
-		return "returns, which ends " + e.Shown.Path[0].Name
+		return words.Either(n.returnsAfter(e.PC), "returns", "leaves a block") + ", which ends " + e.Shown.Path[0].Name
 	case e.Kind == vm.Read:
 		return fmt.Sprintf("%sreads %s (%s%s)", by, cell, now, words.Either(e.Old != e.New, ", from its buffer", ""))
 	case e.Kind == vm.Wrote:
@@ -202,6 +202,15 @@ func (n Narrator) accessPhrase(e trace.Event) string {
 		return fmt.Sprintf("%s%s stays %s", by, cell, old)
 	}
 	return fmt.Sprintf("%s%s was %s, now %s", by, cell, old, now)
+}
+
+// returnsAfter tells the release of a function's locals from that of an array whose length varies.
+func (n Narrator) returnsAfter(pc int32) bool {
+	for n.opAt(pc) == cabi.Release || n.opAt(pc) == vm.Nop {
+		pc++
+	}
+	op := n.opAt(pc)
+	return op == vm.Return || op == vm.ReturnVoid || op == vm.ReturnBlock || op == cabi.EndThread
 }
 
 func (n Narrator) threadPhrase(e trace.Event) string {

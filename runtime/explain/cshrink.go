@@ -44,7 +44,7 @@ func WhatToShrink(program *vm.Program, setup trace.Setup, fits Fits) (sentences 
 	}
 	for _, argument := range setup.Args {
 		if value, _ := strconv.Atoi(argument); value > small {
-			return append(sentences, fmt.Sprintf("The argument %s could be smaller.", argument))
+			return append(sentences, fmt.Sprintf("If the argument %s is a size, it could be smaller.", argument))
 		}
 	}
 	return sentences

@@ -45,7 +45,7 @@ func Coverage(result *check.Result) (sentences []string) {
 	default:
 		sentences = append(sentences, fmt.Sprintf("T%s keeps growing, and has reached %d. Give it a limit, or use mvm fuzz.", growth.Name[1:], growth.Reached))
 	}
-	if k := result.Preemptions; k != nil {
+	if k := result.Preemptions; k != nil && len(result.Failures()) == 0 {
 		most := "at most " + words.Count(int64(*k), "preemption")
 		sentences = append(sentences, "Every schedule with "+words.Either(*k == 0, "no preemption", most)+
 			" was tried, and none breaks a claim or blocks every process.")
@@ -95,7 +95,7 @@ func Smaller(program *vm.Program, defines map[string]string, result *check.Resul
 			}
 		}
 	}
-	smaller := max(2, (values[best]+1)/2)
+	smaller := min(max(2, (values[best]+1)/2), 3)
 	if best == "" || !fits(best, smaller) {
 		return ""
 	}

@@ -145,7 +145,7 @@ func pilot(ctx context.Context, m *vm.Machine) (length int64, ended bool) {
 		}
 		packed = m.Pack(packed[:0], 0)
 		hash := xxh3.Hash(packed)
-		if seen[hash] || work > longestPilot || ctx.Err() != nil {
+		if seen[hash] || work > longestPilot || ctx.Err() != nil || m.Program.IsC() && loopsForEver(m) {
 			return 0, false
 		}
 		seen[hash] = true
@@ -155,6 +155,13 @@ func pilot(ctx context.Context, m *vm.Machine) (length int64, ended bool) {
 		}
 		result = runner.Resume(ctx, m)
 	}
+}
+
+// loopsForEver saves waiting for a state to repeat, which it may never do in a program that counts or draws numbers.
+func loopsForEver(m *vm.Machine) bool {
+	return !slices.ContainsFunc(m.Processes(), func(p *vm.Process) bool {
+		return p.Alive() && p.Status != vm.Joining && !m.NeverEnds(p)
+	})
 }
 
 func (s *Survey) planLength(random *sched.Random) int64 {
