@@ -13,7 +13,14 @@ const leastCrowd = 64
 
 // raceCandidates includes every thread that is about to use memory, by rising number.
 func (m *Machine) raceCandidates() []*Process {
-	if len(m.processes) < leastCrowd || m.Program.C == nil {
+	if len(m.processes) < leastCrowd {
+		return m.processes
+	}
+	return m.prunedCrowd()
+}
+
+func (m *Machine) prunedCrowd() []*Process {
+	if m.Program.C == nil {
 		return m.processes
 	}
 	if m.crowd == nil {
