@@ -201,7 +201,14 @@ func (m *Machine) cutsDaemonsOff(p *Process) bool {
 // EndWithoutDelay ends the program as part of the latest step, if that stopped just short of
 // the end for the sake of daemons. Round robin does so, and so does a schedule that stops there.
 func (m *Machine) EndWithoutDelay() {
-	if p := m.lingerer; p != nil && m.Crash == nil {
+	if m.lingerer != nil {
+		m.endLingerer()
+	}
+}
+
+// endLingerer is apart so that the test before it, which follows every step, is inlined.
+func (m *Machine) endLingerer() {
+	if p := m.lingerer; m.Crash == nil {
 		m.lingerer = nil
 		m.finish(p)
 		m.endStep()
