@@ -3,9 +3,12 @@ package mvm
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"mvm/internal/cfront"
+	"mvm/internal/textbook"
 	"mvm/lang"
 	"mvm/vm"
 )
@@ -26,15 +29,22 @@ func compileC(s *source) compiled {
 }
 
 // isC reports whether a source is to be read as C. A .c file that is not C, but compiles as .mon, has always been
-// read so.
+// read so. Where the name says nothing, pthread.h does.
 func isC(s *source) bool {
-	if !strings.EqualFold(filepath.Ext(s.file.Name), ".c") {
+	mon, _ := dialectNamed("mon")
+	isMon := func() bool { return compileNative(s.in(mon)).code != nil }
+	compilesAsC := func() bool { return compileC(s.in(cDialect())).code != nil }
+	switch extension := strings.ToLower(filepath.Ext(s.file.Name)); {
+	case extension == ".c":
+		// The .mon compiler is the quicker to say no, and nearly always does.
+		return !isMon() || compilesAsC()
+	case slices.Contains(Extensions(), extension), s.setup.Start != "", !includesThreads.MatchString(s.file.Text):
 		return false
 	}
-	// The .mon compiler is the quicker to say no, and nearly always does.
-	mon, _ := dialectNamed("mon")
-	return compileNative(s.in(mon)).code == nil || compileC(s.in(cDialect())).code != nil
+	return !isMon() && (compilesAsC() || !textbook.Resembles(s.file))
 }
+
+var includesThreads = regexp.MustCompile(`(?m)^\s*#\s*include\s*<pthread\.h>`)
 
 // refuseModes keeps a mode that means nothing to the source's dialect from seeming to have had an effect.
 func (s *source) refuseModes() error {

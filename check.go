@@ -56,7 +56,7 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
-	if reason := cmp.Or(explain.NeverEntered(p.code, search), explain.LeftToChance(search)); reason != "" {
+	if reason := cmp.Or(explain.NeverStarted(p.code, p.setup, search), explain.NeverEntered(p.code, search), explain.LeftToChance(search)); reason != "" {
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)
 	}
@@ -72,5 +72,6 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 			return nil, err
 		}
 	}
+	w.noteInput()
 	return result, nil
 }

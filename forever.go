@@ -29,7 +29,7 @@ func (s *Stepper) Forever(ctx context.Context, kind vm.FailureKind) *Result {
 	if taken == nil || s.timeline.Machine.Over() {
 		return nil
 	}
-	w := &work{Program: s.program, ctx: ctx, result: s.program.newResult(s.input)}
+	w := s.begin(ctx)
 	for _, claim := range s.claims(w, taken.Steps, kind) {
 		claim.Setup, claim.Steps, claim.Kind = s.program.setup, taken.Steps, kind
 		replay := trace.Player{}.Play(ctx, w.result.NewMachine(), &claim)

@@ -59,6 +59,7 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 			message := fmt.Sprintf("With seed %d, %s", s.Seed, describeSuspicion(s.Cast, s.Failure))
 			result.Notes = append(result.Notes, explain.Note{Message: message})
 		}
+		w.noteInput()
 		return result, nil
 	}
 	for _, found := range []fuzz.Result{search, race} {
@@ -71,6 +72,7 @@ func (p *Program) Fuzz(ctx context.Context, options FuzzOptions) (*Result, error
 		result.Findings[len(result.Findings)-1].Seed = &found.Seed
 		result.Summary = append(result.Summary, fmt.Sprintf("Seed %d found this, in run %d.", found.Seed, found.Runs))
 	}
+	w.noteInput()
 	return result, nil
 }
 

@@ -32,6 +32,8 @@ type Options struct {
 	Include []string
 	// Args are the arguments of a C program's main, after its name.
 	Args []string
+	// Input, unless it is empty, is the program's standard input, in place of any reader that a run or a search is given.
+	Input string
 
 	// Recorded is the setup of a schedule that is to be replayed. It takes the place of the defaults.
 	// The program may have been edited since, so a define that it no longer has is only a warning.
@@ -60,6 +62,7 @@ func (o Options) settle(defaults vm.Modes) (trace.Setup, error) {
 	setup.Dialect = cmp.Or(o.Dialect, setup.Dialect)
 	setup.Encoding = cmp.Or(o.Encoding, setup.Encoding)
 	setup.Start = cmp.Or(o.Start, setup.Start)
+	setup.Input = cmp.Or(o.Input, setup.Input)
 	if len(o.Include) > 0 {
 		setup.Include = slices.Clone(o.Include)
 	}
@@ -86,7 +89,7 @@ func (p *Program) Options() Options {
 	options := Options{
 		Dialect: setup.Dialect, Encoding: setup.Encoding,
 		Modes: map[string]string{}, Defines: maps.Clone(setup.Defines),
-		Start: setup.Start, Include: slices.Clone(setup.Include), Args: slices.Clone(setup.Args),
+		Start: setup.Start, Include: slices.Clone(setup.Include), Args: slices.Clone(setup.Args), Input: setup.Input,
 		FirstBACIRules: hasBACI(p.code) && !setup.RevisedBACI,
 	}
 	for _, name := range vm.ModeNames() {

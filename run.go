@@ -135,7 +135,7 @@ func (w *running) policy() sched.Policy {
 
 // schedule describes the run that was just made. It is nil if nothing needs it, or a seeded run is too long to list.
 func (w *running) schedule(ending sched.Result) *trace.Schedule {
-	schedule := &trace.Schedule{Setup: w.setup}
+	schedule := &trace.Schedule{Setup: w.setupToRecord()}
 	failed := ending.Failure != nil
 	if failed {
 		schedule.Kind = ending.Failure.Kind
@@ -175,6 +175,7 @@ func (w *work) concludeRun(replay *trace.Replay, output *output) *Result {
 		steps := words.Count(replay.Steps, "step")
 		result.Summary = []string{"The program ended after " + steps + ", with no failure on this schedule."}
 	}
+	w.noteInput()
 	return result
 }
 

@@ -16,13 +16,13 @@ import (
 // Stepper is a run in which the caller is the scheduler, and can take steps back.
 type Stepper struct {
 	program  *Program
-	input    vm.InputSource
+	input    *input.Shared
 	timeline *timeline.Timeline
 }
 
 // Stepper starts the program, and stops before its first step. stdin may be nil.
 func (p *Program) Stepper(stdin io.Reader) *Stepper {
-	s := &Stepper{program: p, input: input.Share(context.Background(), stdin)}
+	s := &Stepper{program: p, input: p.shareInput(context.Background(), stdin)}
 	m := p.newResult(s.input).NewMachine()
 	m.KeepOutput, m.Tracing = true, true
 	m.Reset()
@@ -87,8 +87,7 @@ func (s *Stepper) Result() *Result {
 	if replay.Schedule != nil {
 		replay.Schedule.Setup = s.program.setup
 	}
-	w := &work{Program: s.program, ctx: context.Background(), result: s.program.newResult(s.input)}
-	result := w.concludeRun(replay, &output{kept: replay.Machine.Out})
+	result := s.begin(context.Background()).concludeRun(replay, &output{kept: replay.Machine.Out})
 	if replay.Stop == sched.Paused {
 		result.Summary, result.Incomplete = nil, "The program has not ended yet."
 	}
@@ -114,4 +113,8 @@ func (a *asking) Choose(n int64) int64 {
 		return 0
 	}
 	return answer
+}
+
+func (s *Stepper) begin(ctx context.Context) *work {
+	return &work{Program: s.program, ctx: ctx, input: s.input, result: s.program.newResult(s.input)}
 }

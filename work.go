@@ -22,7 +22,7 @@ type work struct {
 }
 
 func (p *Program) begin(ctx context.Context, stdin io.Reader) *work {
-	w := &work{Program: p, ctx: cooperate.Context(ctx), input: input.Share(ctx, stdin)}
+	w := &work{Program: p, ctx: cooperate.Context(ctx), input: p.shareInput(ctx, stdin)}
 	w.result = p.newResult(w.input)
 	return w
 }
@@ -48,7 +48,7 @@ func (w *work) abandoned() *Result {
 
 // retell replays a schedule that is known to fail, this time with the events that an explanation is made from.
 func (w *work) retell(schedule *trace.Schedule) (*trace.Replay, error) {
-	schedule.Setup = w.setup
+	schedule.Setup = w.setupToRecord()
 	replay := trace.Player{}.Play(context.WithoutCancel(w.ctx), w.result.NewMachine(), schedule)
 	if replay.Failure == nil || replay.Failure.Kind != schedule.Kind {
 		return nil, fmt.Errorf("internal error: the failure that was found (%s) does not happen when replayed; "+

@@ -74,6 +74,9 @@ func (j *formatJob) format(path string) error {
 		return errors.New("fmt knows only the dialects mon and baci")
 	}
 	text, problems := lang.Format(file)
+	if problems != nil && j.source.Dialect == "" && isNamedAsC(path) {
+		return fmt.Errorf("%s is C, and fmt knows only the dialects mon and baci", path)
+	}
 	if problems != nil {
 		j.diagnose(problems)
 		return errReported

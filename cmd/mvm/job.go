@@ -48,7 +48,7 @@ func (a *app) newJob(command *cobra.Command) *job {
 	command.Args = func(command *cobra.Command, args []string) error {
 		own := command.ArgsLenAtDash()
 		if own < 0 {
-			return checkOwn(command, args)
+			return adviseOnC(checkOwn(command, args), command, args)
 		}
 		// "--" may also come first, to protect a file whose name starts with a dash.
 		for own < len(args) && (own == 0 || checkOwn(command, args[:own]) != nil) {
@@ -58,6 +58,20 @@ func (a *app) newJob(command *cobra.Command) *job {
 		return checkOwn(command, args[:own])
 	}
 	return j
+}
+
+func isNamedAsC(path string) bool { return strings.EqualFold(filepath.Ext(path), ".c") }
+
+// adviseOnC words the complaint about a C file that is followed by more, as it would be for gcc or for the program.
+func adviseOnC(complaint error, command *cobra.Command, args []string) error {
+	switch {
+	case complaint == nil || len(args) < 2 || !isNamedAsC(args[0]):
+		return complaint
+	case isNamedAsC(args[1]):
+		return fmt.Errorf("%s takes one program; if these files make one, give it a file that has #include %q, and so on for each",
+			command.CommandPath(), args[0])
+	}
+	return fmt.Errorf("%w, and any arguments for the program after --", complaint)
 }
 
 // newReportingJob also adds --json and --html.
@@ -156,7 +170,9 @@ func statusOf(result *mvm.Result) int {
 func (j *job) fileName() string { return j.program.Code().Files[0].Name }
 
 func (j *job) title() string {
-	return strings.TrimSpace(j.fileName() + " " + shell.Join(flags.Words(j.program.Options())...))
+	options := j.program.Options()
+	options.Input = j.options.Input // what a schedule carries may be long
+	return strings.TrimSpace(j.fileName() + " " + shell.Join(flags.Words(options)...))
 }
 
 // Lengths above which a schedule goes in a file: to be read, and to fit in an argument list.

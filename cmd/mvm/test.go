@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -59,8 +60,22 @@ func (a *app) testCommand() *cobra.Command {
 	set.BoolVar(&a.json, "json", false, "print one JSON object in place of the report")
 	set.SortFlags = false
 	flags.Add(set, &j.tester.Given)
-	command.RunE = func(_ *cobra.Command, args []string) error { return j.test(args) }
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		if dash := command.ArgsLenAtDash(); dash > 0 && !namePrograms(args[dash:]) {
+			args, j.tester.Given.Args = args[:dash], args[dash:]
+		}
+		return j.test(args)
+	}
 	return command
+}
+
+// namePrograms tells paths that "--" protects from a C program's arguments.
+func namePrograms(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool {
+		_, err := os.Stat(word)
+		_, isExample := host.Example(word)
+		return err != nil && !isExample && word != "-"
+	})
 }
 
 // impose takes verdicts alone, or a whole expectation such as "output: 42".

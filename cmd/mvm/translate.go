@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -19,6 +20,9 @@ func (a *app) translateCommand() *cobra.Command {
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if j.options.Dialect != "" && j.options.Dialect != "textbook" {
 			return errors.New("translate knows only the dialect textbook")
+		}
+		if isNamedAsC(args[0]) && j.options.Dialect == "" {
+			return fmt.Errorf("%s is C, which needs no translating; if it is pseudo-code, add --dialect textbook", args[0])
 		}
 		j.options.Dialect = "textbook"
 		if err := j.load(args[0]); err != nil {

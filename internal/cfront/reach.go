@@ -297,7 +297,7 @@ func failUndefined(callee *expr) {
 		emit.Fail(callee.span, "mvm cannot run %s: its library does not have that function", name)
 	}
 	emit.Fail(callee.span, "%s is not defined in the program, and is not in mvm's library; "+
-		"mvm reads one .c file, and what it includes", name)
+		"if it is in another .c file, #include that file", name)
 }
 
 var outOfScope = map[string]string{

@@ -119,6 +119,9 @@ func (r *resolver) declareStatic(v *variable, s specifiers, init *cc.Initializer
 	r.declare(v.name, meaning)
 	at := v.span
 	v = meaning.variable
+	if s.isStatic && v.defined && v.span.File != at.File && isWholeFile(v.span.File) && isWholeFile(at.File) {
+		emit.Fail(at, "%s is also declared %s; files that are included together would share it, so rename one", v.name, where(v.span, at))
+	}
 	if !v.defined && (init != nil || !s.isExtern) {
 		v.defined, v.span = true, at
 	}
@@ -134,6 +137,9 @@ func (r *resolver) declareStatic(v *variable, s specifiers, init *cc.Initializer
 	defer func() { r.function = outer }()
 	v.inits = r.initialise(v, init)
 }
+
+// isWholeFile reports whether a file is one that is meant to be compiled by itself.
+func isWholeFile(file *lang.File) bool { return strings.HasSuffix(file.Name, ".c") }
 
 // link finds the global that a declaration means, if an earlier one has made it.
 func (r *resolver) link(meaning *symbol) *symbol {

@@ -84,7 +84,12 @@ func (c *compiler) explainSyntaxError(main *sourceFile, err error) *lang.Diagnos
 	line, _ := strconv.Atoi(parts[2])
 	column, _ := strconv.Atoi(parts[3])
 	offset := file.LineStart(max(min(line, file.LineCount()), 1)) + max(column-1, 0)
-	return explainComplaint(file, file.tokenAt(offset), parts[4])
+	at := file.tokenAt(offset)
+	if value, isGiven := c.options.Defines[at.Text()]; isGiven && strings.HasPrefix(parts[4], "unexpected") {
+		return lang.Errorf(at, "-D makes %s a macro, so here it is replaced by %s, which does not fit; "+
+			"to change a constant with -D, the program must write it with #define", at.Text(), value)
+	}
+	return explainComplaint(file, at, parts[4])
 }
 
 func tooMuchExpansion(at lang.Span) *lang.Diagnostic {
@@ -103,6 +108,8 @@ func explainEarlyEnd(file *sourceFile) *lang.Diagnostic {
 	return lang.Errorf(file.tokenBefore(len(file.code)), "the file is not valid C; is something missing after this?")
 }
 
+var cppHeader = regexp.MustCompile(`^<([a-z_]+|bits/stdc\+\+\.h)>$`)
+
 func explainComplaint(file *sourceFile, at lang.Span, complaint string) *lang.Diagnostic {
 	line := strings.TrimLeft(file.LineText(at.Line()), " \t")
 	header, isMissing := strings.CutPrefix(complaint, "include file not found: ")
@@ -110,6 +117,8 @@ func explainComplaint(file *sourceFile, at lang.Span, complaint string) *lang.Di
 	switch {
 	case strings.HasPrefix(line, "#") && at.Text() == "error":
 		return lang.Errorf(at, "%s", line)
+	case isMissing && cppHeader.MatchString(header), strings.HasPrefix(line, "using namespace "):
+		return lang.Errorf(at, "this is C++, and mvm reads only C")
 	case isMissing && strings.HasPrefix(header, "<"):
 		return lang.Errorf(at, "mvm has no header %s; if it is your own, name its folder with -I", header)
 	case isMissing:

@@ -22,6 +22,7 @@ type Shared struct {
 	mutex           sync.Mutex
 	data            []byte
 	ended, cutShort bool
+	metEnd          bool
 }
 
 // Share reads from source, which may be nil, and waits for it only until the context ends.
@@ -39,6 +40,20 @@ func (in *Shared) CutShort() bool {
 	return in.cutShort
 }
 
+// MetEnd reports whether some run has asked for more than there is.
+func (in *Shared) MetEnd() bool {
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	return in.metEnd
+}
+
+// SoFar is what has been read from the stream. It must not be changed.
+func (in *Shared) SoFar() []byte {
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	return in.data
+}
+
 // ByteAt implements vm.InputSource.
 func (in *Shared) ByteAt(offset int64) (byte, bool) {
 	in.mutex.Lock()
@@ -50,6 +65,7 @@ func (in *Shared) ByteAt(offset int64) (byte, bool) {
 		in.readMore()
 	}
 	if offset >= int64(len(in.data)) {
+		in.metEnd = true
 		return 0, false
 	}
 	return in.data[offset], true

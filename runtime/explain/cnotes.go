@@ -141,11 +141,35 @@ func (r *remarks) noteStatus(exit *vm.Exit) {
 	switch {
 	case exit == nil || exit.Status == 0:
 	case r.sure:
-		r.add("status", exit.PC, "The program exits with status %d.", exit.Status)
+		r.add("status", r.placeOfStatus(exit), "The program exits with status %d.", exit.Status)
 	default:
-		r.add("status", exit.PC, "The program can exit with status %d. That counts as no failure; if it is one, call abort() or assert there to get its schedule.", exit.Status)
+		r.add("status", r.placeOfStatus(exit), "The program can exit with status %d. That counts as no failure; if it is one, call abort() or assert there to get its schedule.", exit.Status)
 	}
 }
+
+// placeOfStatus is the call of exit, or the return in main if only one can have given the status.
+// The machine knows only that main has returned.
+func (r *remarks) placeOfStatus(exit *vm.Exit) int32 {
+	program := r.program()
+	if !program.FuncAt(exit.PC).TopLevel {
+		return exit.PC
+	}
+	var returns []int32
+	main := program.Funcs[slices.IndexFunc(program.Funcs, isMain)]
+	for pc := main.Entry + 1; pc < main.End; pc++ {
+		in, before := &program.Code[pc], &program.Code[pc-1]
+		givesOther := before.Op == vm.Const && before.A == in.A && int(uint8(before.B)) != exit.Status
+		if in.Op == vm.Return && !givesOther {
+			returns = append(returns, pc)
+		}
+	}
+	if len(returns) != 1 {
+		return exit.PC
+	}
+	return returns[0]
+}
+
+func isMain(f *vm.Func) bool { return f.Name == "main" && !f.TopLevel }
 
 func (r *remarks) noteStandoff(exit *vm.Exit) {
 	if exit == nil || len(exit.Standoff) == 0 {

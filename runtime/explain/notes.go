@@ -90,6 +90,8 @@ func Notes(program *vm.Program, modes vm.Modes, result *check.Result) (notes []N
 	c, seen := coverage{program, result.Observed.Reached}, result.Observed
 	idle := c.neverCalled()
 	switch {
+	case !seen.Concurrent && program.IsC() && program.Uses(vm.Spawn):
+		idle = nil // NeverStarted tells of that, and the lines that were not reached show why
 	case !seen.Concurrent:
 		notes = append(notes, c.noteOneProcess())
 	case len(idle) > 0:
@@ -107,7 +109,12 @@ func Notes(program *vm.Program, modes vm.Modes, result *check.Result) (notes []N
 		notes = append(notes, noteUnreached(unreached))
 	}
 	if program.IsC() {
-		notes = append(notes, limitsInC(program)...)
+		limits := limitsInC(program)
+		// A value of rand or a time that was not tried might end the loop.
+		if note, found := c.noteEndlessLoop(); found && len(limits) == 0 {
+			notes = append(notes, note)
+		}
+		notes = append(notes, limits...)
 	}
 	if seen.BufferFilled {
 		notes = append(notes, Note{Message: fmt.Sprintf("A full store buffer held a store back, so this verdict is for buffers of %s. "+

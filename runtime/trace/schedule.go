@@ -28,6 +28,8 @@ type Setup struct {
 	// Start names the processes of pseudo-code. Include and Args are a C program's -I and arguments.
 	Start         string
 	Include, Args []string
+	// Input is the whole standard input. If it is empty, the caller's is read.
+	Input string
 }
 
 // Schedule is one run of a program.

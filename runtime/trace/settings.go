@@ -22,6 +22,9 @@ func (s *Schedule) writeSettings(w *bitWriter) {
 	}
 	write("I", s.Setup.Include...)
 	write("arg", s.Setup.Args...)
+	if s.Setup.Input != "" {
+		write("in", s.Setup.Input)
+	}
 }
 
 // readSettings stops at a name that it does not know, and returns it.
@@ -40,6 +43,8 @@ func (s *Schedule) readSettings(r *bitReader) (unknown string) {
 			s.Setup.Include = append(s.Setup.Include, value)
 		case "arg":
 			s.Setup.Args = append(s.Setup.Args, value)
+		case "in":
+			s.Setup.Input = value
 		default:
 			return name
 		}

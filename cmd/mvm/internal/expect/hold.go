@@ -139,6 +139,11 @@ func (t *trial) hold(ctx context.Context) (Verdict, string) {
 		return Invalid, problems[0].Error()
 	}
 	t.report.Assumptions = appendNew(t.report.Assumptions, t.program.Reading().Assumptions)
+	for _, warning := range t.program.Warnings() {
+		if warning.Span.File == nil { // so it is about the flags, which are the teacher's
+			t.report.Notes = appendNew(t.report.Notes, []explain.Note{{Message: warning.Message}})
+		}
+	}
 	ctx, cancel := context.WithTimeout(ctx, t.Time)
 	defer cancel()
 	if t.key == "output" {
@@ -234,17 +239,33 @@ func (t *trial) expectsFailure() bool {
 	return len(t.Imposed) == 0 && slices.ContainsFunc(all, func(e *Expectation) bool { return len(e.present) > 0 })
 }
 
+// splitOutcomes parts a list at its bars, except at those that the program itself prints.
+func splitOutcomes(list string, printed []string) (outcomes []string) {
+	const bar = " | "
+	for parts := strings.Split(list, bar); len(parts) > 0; {
+		joined := func(count int) string { return strings.TrimRight(strings.Join(parts[:count], bar), " \t") }
+		count := 1
+		for _, output := range printed {
+			if own := strings.Count(output, bar) + 1; own > count && own <= len(parts) && joined(own) == output {
+				count = own
+			}
+		}
+		outcomes, parts = append(outcomes, joined(count)), parts[count:]
+	}
+	return outcomes
+}
+
 func (t *trial) holdOutcomes(checked *mvm.Result) (Verdict, string) {
 	t.command = []string{"check", "--outcomes"}
 	result := checked.Search
-	var want, got, wrong []string
-	for _, output := range strings.Split(t.want, " | ") {
-		want = append(want, strings.TrimRight(output, " \t"))
-	}
+	var got, wrong []string
 	for _, output := range result.Outcomes {
 		got = append(got, oneLine(output))
-		if !slices.Contains(want, oneLine(output)) && len(wrong) < 3 {
-			wrong = append(wrong, "it can also print "+quoted(oneLine(output)))
+	}
+	want := splitOutcomes(t.want, got)
+	for _, output := range got {
+		if !slices.Contains(want, output) && len(wrong) < 3 {
+			wrong = append(wrong, "it can also print "+quoted(output))
 		}
 	}
 	for _, output := range want {

@@ -4,6 +4,7 @@ package expect
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,9 +31,8 @@ type Expectation struct {
 // Parse reads the text of a comment, after its //. It returns nil and no error for an ordinary comment.
 func Parse(text string) (*Expectation, error) {
 	text = strings.TrimSpace(text)
-	head, want, hasColon := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
-	words := strings.Fields(head)
-	if len(words) == 0 {
+	words, want, hasColon := splitHead(strings.Replace(text, "：", ":", 1))
+	if len(words) == 0 || !strings.HasPrefix(text, words[0]) { // a key in quotes is none
 		return nil, nil
 	}
 	e := &Expectation{Text: text, key: words[0], want: strings.TrimPrefix(want, " ")}
@@ -41,6 +41,8 @@ func Parse(text string) (*Expectation, error) {
 	wellShaped, lowerKey := hasColon && hasOnlyFlags, strings.ToLower(e.key)
 	switch {
 	case wellShaped && isKey:
+	case e.key == "expect" && hasColon && len(words) == 3 && words[1] == "<":
+		return e, errors.New("give the input itself, as in // expect --input '3 4': ok")
 	case e.key == "expect" && len(words) > 1 && (hasOnlyFlags || resembleVerdicts(words[1:])):
 		return e, errors.New("a colon is missing before the verdicts, as in // expect: ok")
 	case wellShaped && strings.HasPrefix(lowerKey, "expect") && resembleVerdicts(strings.Fields(want)):
@@ -51,7 +53,7 @@ func Parse(text string) (*Expectation, error) {
 		return nil, nil
 	}
 	var err error
-	e.options, err = flags.Parse(flagWords(words[1:]))
+	e.options, err = flags.Parse(words[1:])
 	switch {
 	case err != nil:
 		return e, err
@@ -63,14 +65,17 @@ func Parse(text string) (*Expectation, error) {
 	return e, nil
 }
 
-// flagWords drops the quotes that a shell would need round a word such as 'reader*3'.
-func flagWords(words []string) []string {
-	for i, word := range words {
-		if len(word) > 1 && word[0] == '\'' && word[len(word)-1] == '\'' {
-			words[i] = word[1 : len(word)-1]
-		}
+// headWord is a word in quotes, as a shell would need round 'reader*3', or else one that a space or a colon ends.
+var headWord = regexp.MustCompile(`^[\s\pZ]*(?:(?:'([^']*)'|"([^"]*)")(?:[\s\pZ:]|$)|([^\s\pZ:]+))`)
+
+// splitHead gives the words before the first colon that is not in quotes, and the text after it.
+func splitHead(text string) (words []string, rest string, hasColon bool) {
+	for match := headWord.FindStringSubmatch(text); match != nil; match = headWord.FindStringSubmatch(text) {
+		words = append(words, match[1]+match[2]+match[3])
+		text = text[len(strings.TrimSuffix(match[0], ":")):]
 	}
-	return words
+	_, rest, hasColon = strings.Cut(text, ":")
+	return words, rest, hasColon
 }
 
 // errDoubtful is for a comment that may be only prose. It counts if the file has no expectation besides.

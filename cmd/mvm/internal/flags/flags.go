@@ -40,6 +40,10 @@ func Add(set *pflag.FlagSet, o *mvm.Options) {
 	AddSource(set, o)
 	set.StringVar(&o.Start, "start", "", "the `PROCESSES` that pseudo-code starts, such as 'reader*3,writer'")
 	set.StringArrayVarP(&o.Include, "include", "I", nil, "a `FOLDER` in which to look for a C program's headers")
+	Func(set, "input", "TEXT", `the program's standard input, with \n between its lines`, func(text string) error {
+		o.Input = strings.NewReplacer(`\n`, "\n", `\\`, `\`).Replace(text) + "\n"
+		return nil
+	})
 }
 
 func addModes(set *pflag.FlagSet, o *mvm.Options) {
@@ -133,6 +137,7 @@ func Overlay(base, over mvm.Options) mvm.Options {
 	base.Dialect = cmp.Or(over.Dialect, base.Dialect)
 	base.Encoding = cmp.Or(over.Encoding, base.Encoding)
 	base.Start = cmp.Or(over.Start, base.Start)
+	base.Input = cmp.Or(over.Input, base.Input)
 	base.Include = slices.Concat(over.Include, base.Include)
 	if len(over.Args) > 0 {
 		base.Args = over.Args
@@ -165,6 +170,9 @@ func Words(o mvm.Options) (words []string) {
 	add("--start", o.Start)
 	for _, folder := range o.Include {
 		add("-I", folder)
+	}
+	if o.Input != "" {
+		words = append(words, "--input", strings.NewReplacer("\n", `\n`, `\`, `\\`).Replace(strings.TrimSuffix(o.Input, "\n")))
 	}
 	if len(o.Args) > 0 {
 		words = append(append(words, "--"), o.Args...)

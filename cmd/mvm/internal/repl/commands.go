@@ -84,7 +84,11 @@ func isJournalled(input string) bool {
 }
 
 func (s *Session) help(string) {
-	s.say("Type declarations, statements or expressions. spawn f(); starts a process that outlives the input.")
+	if s.program.IsC() {
+		s.say("Type an expression to see its value.")
+	} else {
+		s.say("Type declarations, statements or expressions. spawn f(); starts a process that outlives the input.")
+	}
 	var rows [][]string
 	for _, c := range commands() {
 		rows = append(rows, []string{":" + c.name + " " + c.arguments, c.help})

@@ -32,6 +32,9 @@ func (s *Session) start(file *lang.File, options mvm.Options) bool {
 	if compiler == nil {
 		s.source.loaded = file
 	}
+	if given := loaded.Setup().Input; given != "" {
+		s.stdin = &programInput{data: []byte(given), ended: true}
+	}
 	m := s.newMachine()
 	m.KeepOutput, m.Tracing, m.Interactive = true, true, compiler != nil
 	m.Reset()

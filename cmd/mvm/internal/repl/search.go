@@ -121,6 +121,7 @@ func (s *Session) schedule(string) {
 		return
 	}
 	schedule.Setup = s.loaded.Setup()
+	schedule.Setup.Input = string(s.stdin.data)
 	s.say("%s", schedule)
 }
 
