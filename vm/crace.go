@@ -57,7 +57,7 @@ func (m *Machine) raceWithPointers() *Failure {
 		parties += min(len(planned)+len(wide)+len(blocks)-before, 1)
 	}
 	if parties > 1 {
-		planned = m.planContested(planned, wide)
+		planned = m.planContested(planned, wide, len(blocks) > 0)
 		for _, p := range blocks {
 			planned = m.planBlock(planned, p)
 		}
@@ -100,8 +100,7 @@ func (m *Machine) planBytes(planned []plannedAccess, p *Process, in *Instr) []pl
 		cell, start, kind := t.object.Layout.Find(at)
 		width := min(start+kind.Width(), end) - at
 		access := Access{t.first + cell, p.PC, in.Op == cabi.StoreVia}
-		used := uint8((1<<width - 1) << (at - start))
-		planned = append(planned, plannedAccess{access, p.ID, m.Program.KindOf(access.Addr) == AtomicCell, ^used})
+		planned = append(planned, plannedAccess{access, p.ID, m.Program.KindOf(access.Addr) == AtomicCell, ^byteMask(at-start, width)})
 		at += width
 	}
 	return planned
@@ -133,10 +132,11 @@ func (m *Machine) planObjects(wide []reach, p *Process, in *Instr) []reach {
 }
 
 // planContested adds the accesses of each step that is given an object which another thread is about to use.
-func (m *Machine) planContested(planned []plannedAccess, wide []reach) []plannedAccess {
+// An atomic block may use any.
+func (m *Machine) planContested(planned []plannedAccess, wide []reach, besideBlock bool) []plannedAccess {
 	scalars, tried := len(planned), int32(-1)
 	for _, r := range wide {
-		contested := slices.ContainsFunc(planned[:scalars], func(a plannedAccess) bool { return r.holds(a.Addr) }) ||
+		contested := besideBlock || slices.ContainsFunc(planned[:scalars], func(a plannedAccess) bool { return r.holds(a.Addr) }) ||
 			slices.ContainsFunc(wide, func(other reach) bool {
 				return other.first < r.end && r.first < other.end && other.process != r.process
 			})
@@ -150,18 +150,33 @@ func (m *Machine) planContested(planned []plannedAccess, wide []reach) []planned
 // planStep tries a thread's next step, and adds one access for each cell of its objects that it used.
 func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach) []plannedAccess {
 	probe := m.scratch(nil)
+	probe.bytesUsed = map[cellUse]uint8{}
 	probe.Step(StepOf(process))
+	bytesUsed := probe.bytesUsed
+	probe.bytesUsed = nil
 	accesses := probe.Last.Accesses
 	slices.SortFunc(accesses, func(a, b Access) int {
 		return cmp.Or(cmp.Compare(a.Addr, b.Addr), cmp.Compare(truth(b.Write), truth(a.Write)))
 	})
 	for _, access := range slices.CompactFunc(accesses, func(a, b Access) bool { return a.Addr == b.Addr }) {
 		if slices.ContainsFunc(wide, func(r reach) bool { return r.process == process && r.holds(access.Addr) }) {
-			planned = append(planned, plannedAccess{access, process, false, 0})
+			var spared uint8
+			if used, isByBytes := bytesUsed[cellUse{access.Addr, access.Write}]; isByBytes {
+				spared = ^(used | bytesUsed[cellUse{access.Addr, false}])
+			}
+			planned = append(planned, plannedAccess{access, process, false, spared})
 		}
 	}
 	return planned
 }
+
+// cellUse is the reading or the writing of a cell.
+type cellUse struct {
+	addr  int32
+	write bool
+}
+
+func byteMask(first, width int64) uint8 { return uint8((1<<width - 1) << first) }
 
 // mayRaceWith reports whether another thread is about to use memory, so that p cannot take steps unwatched.
 func (m *Machine) mayRaceWith(p *Process) bool {

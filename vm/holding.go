@@ -5,21 +5,47 @@ import "mvm/internal/cabi"
 // The machine keeps no owner for a lock. This file works out from the code how many a thread may be holding.
 
 // lockCounts is a set of small numbers, one to a bit. The highest stands for that many or more.
+// One further bit says that something may have been given which was never taken.
 type lockCounts uint8
 
 const (
 	noLock    lockCounts = 1
 	manyLocks lockCounts = 1 << 4
+	overdrawn lockCounts = 1 << 7
 )
 
-func (c lockCounts) oneMore() lockCounts  { return c<<1&(2*manyLocks-1) | c&manyLocks }
-func (c lockCounts) oneFewer() lockCounts { return c>>1 | c&(noLock|manyLocks) }
+func (c lockCounts) oneMore() lockCounts { return c<<1&(2*manyLocks-1) | c&(manyLocks|overdrawn) }
 
-// lockCounter counts mutexes and rwlocks, and with countsSemaphores each wait that no post has followed.
+func (c lockCounts) oneFewer() lockCounts {
+	return c&^overdrawn>>1 | c&(noLock|manyLocks|overdrawn) | pick(c&noLock != 0, overdrawn, 0)
+}
+
+func (c lockCounts) maybeSome() bool  { return c&^overdrawn != noLock }
+func (c lockCounts) surelySome() bool { return c&noLock == 0 }
+
+// lockCounter counts the waits on some objects that no release has followed.
 type lockCounter struct {
-	program          *Program
-	countsSemaphores bool
-	calls            map[countedCall]*countsInCall
+	program *Program
+	counted objectSet
+	exposed uint64
+	calls   map[countedCall]*countsInCall
+}
+
+// taken is how many of some objects a thread with these calls in progress has taken, and not given back.
+func (a *objectAnalysis) taken(objects objectSet, frames []Frame) lockCounts {
+	return a.counterOf(objects).held(frames)
+}
+
+// mayOverdraw reports whether a thread's function may release one of some objects that it has not taken.
+func (a *objectAnalysis) mayOverdraw(objects objectSet, routine *Func) bool {
+	return a.counterOf(objects).inCall(routine.Entry, noLock).ever&overdrawn != 0
+}
+
+func (a *objectAnalysis) counterOf(objects objectSet) *lockCounter {
+	if a.counters[objects] == nil {
+		a.counters[objects] = &lockCounter{a.program, objects, a.exposed, map[countedCall]*countsInCall{}}
+	}
+	return a.counters[objects]
 }
 
 type countedCall struct {
@@ -30,6 +56,8 @@ type countedCall struct {
 type countsInCall struct {
 	before   map[int32]lockCounts // each instruction
 	returned lockCounts
+	// ever has the counts at any point of it, or of what it calls.
+	ever lockCounts
 }
 
 // held is for a thread with these calls in progress, innermost first.
@@ -52,7 +80,8 @@ func (k *lockCounter) inCall(entry int32, before lockCounts) *countsInCall {
 	var returned lockCounts
 	for work := []int32{entry}; len(work) > 0; work = work[1:] {
 		pc := work[0]
-		after := k.after(pc, call.before[pc])
+		after := k.after(call, pc)
+		call.ever |= after
 		if k.program.Code[pc].Op.returns() {
 			returned |= after
 		}
@@ -66,14 +95,17 @@ func (k *lockCounter) inCall(entry int32, before lockCounts) *countsInCall {
 	return call
 }
 
-func (k *lockCounter) after(pc int32, counts lockCounts) lockCounts {
-	in := &k.program.Code[pc]
+func (k *lockCounter) after(call *countsInCall, pc int32) lockCounts {
+	in, counts := &k.program.Code[pc], call.before[pc]
 	if in.Op == Call || in.Op == cabi.CallVia {
 		var returned lockCounts
-		k.program.callees(in, func(entry int32) { returned |= k.inCall(entry, counts).returned })
+		k.program.callees(in, func(entry int32) {
+			inner := k.inCall(entry, counts)
+			returned, call.ever = returned|inner.returned, call.ever|inner.ever
+		})
 		return returned
 	}
-	if !k.countsSemaphores && k.program.objectKindOf(in) == semaphoreObject {
+	if !k.program.objectUsesOf(in, k.exposed).used.meets(k.counted) {
 		return counts
 	}
 	switch in.Op {

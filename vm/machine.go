@@ -59,10 +59,12 @@ type Machine struct {
 	host         host
 	now          int64 // see SetTime
 	planned      []plannedAccess
-	crowd        []*Process // see raceCandidates; nil until it is needed
-	wiring       wiring
-	wentRound    []int32
-	lingerer     *Process // stopped just before the program's end, in the latest step
+	// bytesUsed is set on a probe that is to tell which bytes of each cell a step uses.
+	bytesUsed map[cellUse]uint8
+	crowd     []*Process // see raceCandidates; nil until it is needed
+	wiring    wiring
+	wentRound []int32
+	lingerer  *Process // stopped just before the program's end, in the latest step
 }
 
 // header is the state that belongs to neither memory nor a process.

@@ -41,13 +41,24 @@ func (s objectSet) within(other objectSet) objectSet {
 	return s
 }
 
+func (s objectSet) without(other objectSet) objectSet {
+	for kind := range s {
+		s[kind] &^= other[kind]
+	}
+	return s
+}
+
 func (s objectSet) meets(other objectSet) bool { return s.within(other) != objectSet{} }
 
 // objectUses is the objects that some code waits on or releases, and those that it releases.
-type objectUses struct{ used, released objectSet }
+type objectUses struct {
+	used, released objectSet
+	// These are set if it calls through a pointer, or cancels a thread.
+	callsVia, cancels bool
+}
 
 func (u objectUses) with(other objectUses) objectUses {
-	return objectUses{u.used.with(other.used), u.released.with(other.released)}
+	return objectUses{u.used.with(other.used), u.released.with(other.released), u.callsVia || other.callsVia, u.cancels || other.cancels}
 }
 
 // objectKindOf is for an instruction that works on an object.
@@ -70,9 +81,9 @@ func (p *Program) objectUsesOf(in *Instr, exposed uint64) objectUses {
 		return objectUses{used: named()}
 	case Signal, cabi.MutexUnlock, cabi.SemPost, cabi.RWUnlock,
 		cabi.CondRelease, cabi.CondSignal, cabi.CondBroadcast, cabi.BarrierWait:
-		return objectUses{named(), named()}
+		return objectUses{used: named(), released: named()}
 	}
-	return objectUses{}
+	return objectUses{callsVia: in.Op == cabi.CallVia}
 }
 
 // objectAnalysis has, for each instruction, the uses from there until its function returns.
@@ -80,8 +91,10 @@ type objectAnalysis struct {
 	// ahead follows calls through pointers and new threads too, and takes a cancellation to use everything; direct does not.
 	ahead, direct []objectUses
 	anywhere      objectUses
-	// locks counts mutexes and rwlocks; permits counts semaphores as well.
-	locks, permits lockCounter
+
+	program  *Program
+	exposed  uint64
+	counters map[objectSet]*lockCounter
 }
 
 func (a *analysis) objectUses() *objectAnalysis {
@@ -92,13 +105,12 @@ func (a *analysis) objectUses() *objectAnalysis {
 	exposed := program.exposedBits()
 	own := func(in *Instr) objectUses { return program.objectUsesOf(in, exposed) }
 	ownOrCancels := func(in *Instr) objectUses {
-		return pick(in.Op == cabi.Cancel, objectUses{used: allLocks.with(allSignals)}, own(in))
+		return pick(in.Op == cabi.Cancel, objectUses{used: allLocks.with(allSignals), cancels: true}, own(in))
 	}
 	a.objects = &objectAnalysis{
 		ahead:   spreadBackwards(program, ownOrCancels, program.entriesFrom),
 		direct:  spreadBackwards(program, own, directCallee),
-		locks:   lockCounter{program, false, map[countedCall]*countsInCall{}},
-		permits: lockCounter{program, true, map[countedCall]*countsInCall{}},
+		program: program, exposed: exposed, counters: map[objectSet]*lockCounter{},
 	}
 	for _, uses := range a.objects.direct {
 		a.objects.anywhere = a.objects.anywhere.with(uses)

@@ -156,6 +156,9 @@ func (m *Machine) loadVia(p *Process, pointer, offset int64, s cabi.Scalar) (val
 			piece, unset = 0, true
 		}
 		width := min(start+kind.Width(), end) - at
+		if m.bytesUsed != nil {
+			m.bytesUsed[cellUse{t.first + cell, false}] |= byteMask(at-start, width)
+		}
 		value |= cabi.Scalar(width).Cut(piece>>(8*(at-start))) << (8 * (at - t.offset))
 		at += width
 	}
@@ -179,6 +182,9 @@ func (m *Machine) storeVia(p *Process, pointer, offset int64, s cabi.Scalar, val
 		cell, start, kind := t.object.Layout.Find(at)
 		width := min(start+kind.Width(), end) - at
 		piece := pick(value == cabi.Unset, value, value>>(8*(at-t.offset)))
+		if m.bytesUsed != nil {
+			m.bytesUsed[cellUse{t.first + cell, true}] |= byteMask(at-start, width)
+		}
 		if width < kind.Width() {
 			m.writePartOfCell(p, &t, cell, kind.Cut(merged(m.peek(p, t.first+cell), piece, at-start, width)))
 		} else {

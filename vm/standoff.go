@@ -15,10 +15,12 @@ import (
 //
 //   - no other thread may hold a lock that they wait for, or go on to use what they wait on;
 //   - a semaphore, condition or barrier that they wait on has not been used by another thread either,
-//     and one of them would go on to release it, unless no code does.
+//     and one of them would go on to release it.
 //
 // It is a deadlock if one of them waits for a lock. If all wait for a signal, they may just have run out of
 // work that they make for each other. Only the program's author can tell, so that is left to a note.
+//
+// All this is judged from the code, as the machine keeps no owners. In doubt there is no standoff.
 
 // bystander is a thread at the end of the program.
 type bystander struct {
@@ -66,7 +68,7 @@ func (m *Machine) bystanderOf(p *Process, code *objectAnalysis) bystander {
 }
 
 func (b *bystander) mayHoldLock(code *objectAnalysis) bool {
-	return code.locks.held(b.frames) != noLock
+	return code.taken(allLocks, b.frames).maybeSome()
 }
 
 // answersFor is the objects on which others may be waiting because of what a thread has done.
@@ -81,34 +83,35 @@ func releasedBy(threads []bystander) (released objectSet) {
 	return released
 }
 
-// standoff lists the threads that wait only for each other when one ends the program.
-func (m *Machine) standoff(ender *Process) []bystander {
-	if !slices.ContainsFunc(m.processes, func(p *Process) bool { return m.blockedOn(p) != 0 }) {
-		return nil
+// answersForAtEnd is answersFor for the thread that ends the program, and so will give nothing back.
+func (b *bystander) answersForAtEnd(code *objectAnalysis, others []bystander) objectSet {
+	answered := b.answersFor(code)
+	if b.mayHoldLock(code) && b.whole.callsVia { // it may have taken any, as in an atexit handler
+		answered = answered.with(allLocks)
 	}
-	code := m.analysed().objectUses()
-	var stuck []bystander
-	var leftToOthers objectSet
-	for _, p := range m.processes {
-		switch {
-		case p == ender:
-			b := m.bystanderOf(p, code)
-			leftToOthers = leftToOthers.with(b.answersFor(code))
-			if b.mayHoldLock(code) { // which one is unknown if it was taken in an atexit handler, or through a pointer
-				leftToOthers = leftToOthers.with(allLocks)
-			}
-		case p.Alive():
-			stuck = append(stuck, m.bystanderOf(p, code))
-		case p.ID == 0:
-			leftToOthers = leftToOthers.with(code.direct[m.Program.Funcs[p.Func].Entry].used.within(allSignals))
+	for _, other := range others {
+		// A semaphore that it only took and gave back was a lock to it, and no signal.
+		named := other.awaits.within(objectsOf(semaphoreObject, ^code.exposed))
+		if named.meets(answered) && code.taken(named, b.frames) == noLock {
+			answered = answered.without(named)
 		}
 	}
+	return answered
+}
+
+// standoff lists the threads that wait only for each other. The others are beside the one that ends the program.
+func (m *Machine) standoff(others []bystander, leftToOthers objectSet) []bystander {
+	code := m.analysed().objectUses()
+	if main := m.processes[0]; !main.Alive() {
+		leftToOthers = leftToOthers.with(code.direct[m.Program.Funcs[main.Func].Entry].used.within(allSignals))
+	}
+	stuck := slices.Clone(others)
 	for count := -1; len(stuck) != count; {
 		count = len(stuck)
 		released := releasedBy(stuck)
 		leftToOthers = leftToOthers.with(m.usedByFunctionsOutside(stuck, code).within(allSignals))
 		stuck = slices.DeleteFunc(stuck, func(b bystander) bool {
-			isIdle := b.awaits.meets(code.anywhere.released.within(allSignals)) && !b.awaits.meets(released)
+			isIdle := b.awaits.meets(allSignals) && !b.awaits.meets(released)
 			if b.awaits != (objectSet{}) && !isIdle && !b.awaits.meets(leftToOthers) {
 				return false
 			}
@@ -119,20 +122,36 @@ func (m *Machine) standoff(ender *Process) []bystander {
 	return stuck
 }
 
-// waitsForLock reports whether some thread of a standoff does. A semaphore counts as a lock if its
-// waiter would post it again, and so would a thread that has surely taken something and not given it back.
-func (m *Machine) waitsForLock(stuck []bystander) bool {
+// isDeadlock reports whether some thread of a standoff waits for a lock.
+func (m *Machine) isDeadlock(stuck []bystander) bool {
 	code := m.analysed().objectUses()
-	var held objectSet
-	for _, b := range stuck {
-		if code.permits.held(b.frames)&noLock == 0 && b.Status != Asleep {
-			held = held.with(b.ahead.released.within(allSemaphores))
-		}
+	// A semaphore is a lock if its waiter would post it again, and so would one who holds it and gives back all that it takes.
+	waitsForSemaphoreLock := func(waiter bystander) bool {
+		semaphore := waiter.awaits.within(allSemaphores).within(waiter.ahead.released)
+		return semaphore != objectSet{} && slices.ContainsFunc(stuck, func(b bystander) bool {
+			held := code.taken(semaphore, b.frames)
+			return b.Status != Asleep && semaphore.meets(b.ahead.released) && held.surelySome() && held&manyLocks == 0
+		})
 	}
-	return slices.ContainsFunc(stuck, func(b bystander) bool {
-		return b.awaits.meets(allLocks) || b.awaits.meets(held.within(b.ahead.released))
-	})
+	waitsForLock := func(b bystander) bool { return b.awaits.meets(allLocks) }
+	if slices.ContainsFunc(stuck, waitsForSemaphoreLock) {
+		return true
+	}
+	return slices.ContainsFunc(stuck, waitsForLock) && !m.queueForOneSignal(stuck)
 }
+
+// queueForOneSignal reports whether threads of one function wait for a lock behind one that waits for a signal,
+// for which they would all wait next. So do workers that take turns to wait for a job.
+func (m *Machine) queueForOneSignal(stuck []bystander) bool {
+	first := slices.IndexFunc(stuck, func(b bystander) bool { return b.awaits.meets(allSignals) })
+	if first < 0 || m.Program.Code[stuck[first].At()].C >= 0 { // then each may have a signal of its own
+		return false
+	}
+	return !slices.ContainsFunc(stuck, func(b bystander) bool { return b.routine() != stuck[first].routine() })
+}
+
+// routine is main, or the function that pthread_create was given. The frame outside that is the library's.
+func (b *bystander) routine() *Func { return b.frames[max(len(b.frames)-2, 0)].Func }
 
 // usedByFunctionsOutside stands for the threads that have ended: their functions are among those whose address is taken.
 func (m *Machine) usedByFunctionsOutside(threads []bystander, code *objectAnalysis) (used objectSet) {
@@ -151,9 +170,25 @@ func (m *Machine) usedByFunctionsOutside(threads []bystander, code *objectAnalys
 // judgeStandoff is for a thread that is about to end the program. It fails the run in a deadlock,
 // and otherwise gives the places at which threads wait for each other's signals, in order.
 func (m *Machine) judgeStandoff(ender *Process) (waits []int32) {
-	stuck := m.standoff(ender)
-	if len(stuck) > 0 && m.waitsForLock(stuck) {
+	if !slices.ContainsFunc(m.processes, func(p *Process) bool { return m.blockedOn(p) != 0 }) {
+		return nil
+	}
+	code := m.analysed().objectUses()
+	var others []bystander
+	for _, p := range m.processes {
+		if p != ender && p.Alive() {
+			others = append(others, m.bystanderOf(p, code))
+		}
+	}
+	last := m.bystanderOf(ender, code)
+	leftToEnder := last.answersForAtEnd(code, others)
+	stuck := m.standoff(others, leftToEnder)
+	if m.isDeadlock(stuck) {
 		m.failInStandoff(ender, stuck)
+		return nil
+	}
+	if cycle := m.lockCycle(others, leftToEnder); len(cycle) > 0 {
+		m.failInStandoff(ender, cycle)
 		return nil
 	}
 	released := releasedBy(stuck)

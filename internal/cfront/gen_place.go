@@ -282,14 +282,14 @@ func (g *generator) transfer(p place, first int32, write bool) {
 	}
 }
 
-// bitsInstruction reads the bytes that hold a bit-field into a new register.
-func (g *generator) bitsInstruction(p place, flags cabi.Scalar) vm.Instr {
-	bytes := p.source.field.bytes()
+// bitsInstruction reads some bytes of a bit-field's struct into a new register.
+func (g *generator) bitsInstruction(p place, wanted byteRange, flags cabi.Scalar) vm.Instr {
+	bytes := wanted.end - wanted.first
 	if bytes > 8 {
 		emit.Fail(p.source.span, "mvm does not model a bit-field that is spread over more than 8 bytes")
 	}
-	return vm.Instr{Op: cabi.LoadVia, B: p.offset, C: g.Register(p.pointer), A: g.Allocate(1),
-		D: int32(cabi.Scalar(bytes) | flags)}
+	offset := p.offset - int32(p.source.field.offset-wanted.first)
+	return vm.Instr{Op: cabi.LoadVia, B: offset, C: g.Register(p.pointer), A: g.Allocate(1), D: int32(cabi.Scalar(bytes) | flags)}
 }
 
 // extracted is the value of a bit-field that starts at some bit of a number.
@@ -299,10 +299,11 @@ func (g *generator) extracted(f *field, from value, firstBit int64) value {
 }
 
 func (g *generator) loadBits(p place) value {
-	in := g.bitsInstruction(p, 0)
+	f := p.source.field
+	in := g.bitsInstruction(p, byteRange{f.offset, f.offset + f.bytes()}, 0)
 	g.emitAt(p.source, in)
 	g.emitAt(p.source, vm.Instr{Op: cabi.Defined, A: in.A})
-	return g.extracted(p.source.field, emit.InRegister(in.A), p.source.field.firstBit)
+	return g.extracted(f, emit.InRegister(in.A), f.firstBit)
 }
 
 // storeBits reads and writes the bit-field's neighbours too, as a processor does.
@@ -311,10 +312,11 @@ func (g *generator) storeBits(p place, v value) value {
 	if !v.IsConstant {
 		g.emitAt(p.source, vm.Instr{Op: cabi.Defined, A: v.Register})
 	}
-	mask := (int64(1)<<f.bits - 1) << f.firstBit
-	bits := g.compute(g.Top, cabi.ShiftLeft.In(cabi.Size), v, constant(f.firstBit))
+	firstBit := 8*(f.offset-f.word.first) + f.firstBit
+	mask := (int64(1)<<f.bits - 1) << firstBit
+	bits := g.compute(g.Top, cabi.ShiftLeft.In(cabi.Size), v, constant(firstBit))
 	bits = g.Arithmetic(g.Top, vm.And, bits, constant(mask))
-	in := g.bitsInstruction(p, cabi.Lenient)
+	in := g.bitsInstruction(p, *f.word, cabi.Lenient)
 	g.emitAt(p.source, in)
 	others := g.Arithmetic(g.Top, vm.And, emit.InRegister(in.A), constant(^mask))
 	in.Op, in.A = cabi.StoreVia, g.Arithmetic(g.Top, vm.Or, others, bits).Register

@@ -69,7 +69,11 @@ type field struct {
 	bits, firstBit int64
 	isBitField     bool
 	align          int64 // if asked for
+	// word is the bytes that a store to a bit-field rewrites.
+	word *byteRange
 }
+
+type byteRange struct{ first, end int64 }
 
 func basic(name string, scalar cabi.Scalar) *ctype {
 	return &ctype{kind: integerKind, name: name, scalar: scalar}
@@ -308,6 +312,23 @@ func (r *record) layOut(fields []*field, packed bool, align int64) {
 		}
 	}
 	r.size, r.complete = roundUp(roundUp(end, 8)/8, r.align), true
+	shareWords(fields)
+}
+
+// shareWords gives adjacent bit-fields one word, since C makes them one memory location. A word has at most 8 bytes.
+func shareWords(fields []*field) {
+	var word *byteRange
+	for _, f := range fields {
+		if !f.isBitField || f.bits == 0 {
+			word = nil
+			continue
+		}
+		end := f.offset + f.bytes()
+		if word == nil || end-word.first > 8 {
+			word = &byteRange{first: f.offset}
+		}
+		f.word, word.end = word, max(word.end, end)
+	}
 }
 
 // pathTo finds a member by name, through any members that have none.
