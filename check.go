@@ -56,7 +56,9 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
-	if reason := cmp.Or(explain.NeverStarted(p.code, p.setup, search), explain.NeverEntered(p.code, search), explain.LeftToChance(search)); reason != "" {
+	reason := cmp.Or(explain.NeverStarted(p.code, p.setup, search), explain.NeverEntered(p.code, search),
+		explain.LeftToChance(search), explain.LeftUnbuffered(p.setup.Modes, search))
+	if reason != "" {
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)
 	}

@@ -3,6 +3,7 @@ package mvm
 import (
 	"context"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -31,10 +32,15 @@ func (w *work) setupToRecord() trace.Setup {
 	return setup
 }
 
+var usesArgument = regexp.MustCompile(`\bargv\s*\[\s*[1-9]`)
+
 // noteInput comes last. A scanf that finds nothing is no error in C, so the lack would only show as something else.
 func (w *work) noteInput() {
 	result, size := w.result, len(w.input.SoFar())
 	hasError := slices.ContainsFunc(result.Findings, func(f *explain.Finding) bool { return f.Kind == vm.RuntimeError })
+	if hasError && w.code.IsC() && len(w.setup.Args) == 0 && usesArgument.MatchString(w.code.Files[0].Text) {
+		result.Notes = append(result.Notes, explain.Note{Message: "The program uses arguments, and was given none. They go after --."})
+	}
 	var message string
 	switch {
 	case size > longestCarriedInput && len(result.Findings) > 0 && w.setup.Input == "":

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -133,6 +135,46 @@ func (g cGenerator) program() string {
 		g.one("", "assert(x < 2);", "sem_destroy(&s->permits); pthread_mutex_destroy(&s->lock);", "free(heap);", "pthread_exit(NULL);") + " }\n"
 }
 
+// searchesAgree checks a program with and without the reductions. It is false if either search was too large to judge.
+func searchesAgree(t *testing.T, program *engine.Program, outcomes bool, name string) bool {
+	t.Helper()
+	search := func(noReduce bool) *check.Result {
+		options := engine.CheckOptions{All: true, Outcomes: outcomes, NoReduce: noReduce, MaxStates: 6000}
+		result, err := program.Check(context.Background(), options)
+		if err != nil {
+			t.Fatalf("%s\n%v", name, err)
+		}
+		return result.Search
+	}
+	full, reduced := search(true), search(false)
+	if full.Limit != check.NoLimit || reduced.Limit != check.NoLimit {
+		return false
+	}
+	if summary(full) != summary(reduced) {
+		t.Fatalf("%s\nwithout reductions: %s\nwith reductions:    %s", name, summary(full), summary(reduced))
+	}
+	return true
+}
+
+// Some states in which a program can end are only reached without the reductions.
+func TestReductionsKeepTheVerdictsOfThePosixPrograms(t *testing.T) {
+	t.Parallel()
+	paths, _ := filepath.Glob("posix/*.c")
+	judged := 0
+	for _, path := range paths {
+		program, err := engine.Load(os.DirFS("."), path, engine.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if searchesAgree(t, program, false, path) {
+			judged++
+		}
+	}
+	if judged <= len(paths)/2 {
+		t.Errorf("only %d of %d programs were small enough to judge", judged, len(paths))
+	}
+}
+
 func TestReductionsKeepTheVerdictsOfC(t *testing.T) {
 	t.Parallel()
 	judged, count := uint64(0), *programCount/3
@@ -142,21 +184,8 @@ func TestReductionsKeepTheVerdictsOfC(t *testing.T) {
 		if err != nil {
 			t.Fatalf("program %d: %v\n%s", seed, err, text)
 		}
-		search := func(noReduce bool) *check.Result {
-			options := engine.CheckOptions{All: true, Outcomes: seed%4 == 0, NoReduce: noReduce, MaxStates: 6000}
-			result, err := program.Check(context.Background(), options)
-			if err != nil {
-				t.Fatalf("program %d: %v\n%s", seed, err, text)
-			}
-			return result.Search
-		}
-		full, reduced := search(true), search(false)
-		if full.Limit != check.NoLimit || reduced.Limit != check.NoLimit {
-			continue
-		}
-		judged++
-		if summary(full) != summary(reduced) {
-			t.Fatalf("program %d\nwithout reductions: %s\nwith reductions:    %s\n%s", seed, summary(full), summary(reduced), text)
+		if searchesAgree(t, program, seed%4 == 0, fmt.Sprintf("program %d:\n%s", seed, text)) {
+			judged++
 		}
 	}
 	t.Logf("%d of %d programs were small enough to judge", judged, count)

@@ -147,7 +147,7 @@ func (m *Machine) planContested(planned []plannedAccess, wide []reach, besideBlo
 	return planned
 }
 
-// planStep tries a thread's next step, and adds one access for each cell of its objects that it used.
+// planStep tries a thread's next step, and adds its write and then its read of each cell of its objects that it used.
 func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach) []plannedAccess {
 	probe := m.scratch(nil)
 	probe.bytesUsed = map[cellUse]uint8{}
@@ -158,11 +158,11 @@ func (m *Machine) planStep(planned []plannedAccess, process int32, wide []reach)
 	slices.SortFunc(accesses, func(a, b Access) int {
 		return cmp.Or(cmp.Compare(a.Addr, b.Addr), cmp.Compare(truth(b.Write), truth(a.Write)))
 	})
-	for _, access := range slices.CompactFunc(accesses, func(a, b Access) bool { return a.Addr == b.Addr }) {
+	for _, access := range slices.CompactFunc(accesses, func(a, b Access) bool { return a.Addr == b.Addr && a.Write == b.Write }) {
 		if slices.ContainsFunc(wide, func(r reach) bool { return r.process == process && r.holds(access.Addr) }) {
 			var spared uint8
 			if used, isByBytes := bytesUsed[cellUse{access.Addr, access.Write}]; isByBytes {
-				spared = ^(used | bytesUsed[cellUse{access.Addr, false}])
+				spared = ^used
 			}
 			planned = append(planned, plannedAccess{access, process, false, spared})
 		}

@@ -41,6 +41,11 @@ func (a *objectAnalysis) mayOverdraw(objects objectSet, routine *Func) bool {
 	return a.counterOf(objects).inCall(routine.Entry, noLock).ever&overdrawn != 0
 }
 
+// mayEndHolding reports whether a thread may call pthread_exit with one of some objects taken.
+func (a *objectAnalysis) mayEndHolding(objects objectSet, entry int32) bool {
+	return a.counterOf(objects).inCall(entry, noLock).atExit&^(noLock|overdrawn) != 0
+}
+
 func (a *objectAnalysis) counterOf(objects objectSet) *lockCounter {
 	if a.counters[objects] == nil {
 		a.counters[objects] = &lockCounter{a.program, objects, a.exposed, map[countedCall]*countsInCall{}}
@@ -56,8 +61,8 @@ type countedCall struct {
 type countsInCall struct {
 	before   map[int32]lockCounts // each instruction
 	returned lockCounts
-	// ever has the counts at any point of it, or of what it calls.
-	ever lockCounts
+	// These have the counts at any point of it or of what it calls, and where that ends the thread.
+	ever, atExit lockCounts
 }
 
 // held is for a thread with these calls in progress, innermost first.
@@ -82,6 +87,9 @@ func (k *lockCounter) inCall(entry int32, before lockCounts) *countsInCall {
 		pc := work[0]
 		after := k.after(call, pc)
 		call.ever |= after
+		if k.program.Code[pc].Op == cabi.EndThread {
+			call.atExit |= after
+		}
 		if k.program.Code[pc].Op.returns() {
 			returned |= after
 		}
@@ -101,7 +109,7 @@ func (k *lockCounter) after(call *countsInCall, pc int32) lockCounts {
 		var returned lockCounts
 		k.program.callees(in, func(entry int32) {
 			inner := k.inCall(entry, counts)
-			returned, call.ever = returned|inner.returned, call.ever|inner.ever
+			returned, call.ever, call.atExit = returned|inner.returned, call.ever|inner.ever, call.atExit|inner.atExit
 		})
 		return returned
 	}

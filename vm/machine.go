@@ -59,6 +59,8 @@ type Machine struct {
 	host         host
 	now          int64 // see SetTime
 	planned      []plannedAccess
+	// Unbuffered is set once a store has gone past the store buffer, being narrower than its cell. No reset clears it.
+	Unbuffered bool
 	// bytesUsed is set on a probe that is to tell which bytes of each cell a step uses.
 	bytesUsed map[cellUse]uint8
 	crowd     []*Process // see raceCandidates; nil until it is needed

@@ -69,9 +69,17 @@ func (m *Machine) findOverlap(p *Process, entered section) {
 	}
 }
 
-func (m *Machine) leaveCritical(p *Process) {
-	_, p.sections = popSection(p.sections)
-	if !p.InCritical() {
+// AllSections, as the operand A of CriticalLeave, leaves as many as the process is in, which may be none.
+const AllSections = 1
+
+func (m *Machine) leaveCritical(p *Process, all bool) {
+	wasInside := p.InCritical()
+	if all {
+		p.sections = p.sections[:0]
+	} else {
+		_, p.sections = popSection(p.sections)
+	}
+	if wasInside && !p.InCritical() {
 		m.inCritical--
 		if p.contender && m.prospectsFrom(p, p.PC+1)&mayEnterBeforeResting != 0 {
 			p.setPhase(entering)

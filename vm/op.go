@@ -135,7 +135,7 @@ const (
 	Print                                   // print the format B with C registers from rA
 	Input                                   // rA = the next byte of input, or -1; consume it if B is 1
 	CriticalEnter                           // enter a critical section with B operands from rA; C is its Sharing
-	CriticalLeave                           // leave the innermost critical section
+	CriticalLeave                           // leave the innermost critical section, or AllSections
 	Remainder                               // leave the remainder section
 	firstUnused
 )

@@ -127,7 +127,7 @@ func (m *Machine) performOther(p *Process, in *Instr) {
 	case CriticalEnter:
 		m.enterCritical(p, in)
 	case CriticalLeave:
-		m.leaveCritical(p)
+		m.leaveCritical(p, in.A == AllSections)
 	case Remainder:
 		m.leaveRemainder(p)
 	case End:

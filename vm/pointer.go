@@ -156,7 +156,7 @@ func (m *Machine) loadVia(p *Process, pointer, offset int64, s cabi.Scalar) (val
 			piece, unset = 0, true
 		}
 		width := min(start+kind.Width(), end) - at
-		if m.bytesUsed != nil {
+		if m.bytesUsed != nil && t.first > 0 {
 			m.bytesUsed[cellUse{t.first + cell, false}] |= byteMask(at-start, width)
 		}
 		value |= cabi.Scalar(width).Cut(piece>>(8*(at-start))) << (8 * (at - t.offset))
@@ -198,6 +198,7 @@ func (m *Machine) storeVia(p *Process, pointer, offset int64, s cabi.Scalar, val
 // writePartOfCell goes straight to memory, after the stores before it. From a buffer it would later bring back
 // the rest of the cell as it is now, and undo what another thread had written there.
 func (m *Machine) writePartOfCell(p *Process, t *target, cell int32, value int64) {
+	m.Unbuffered = m.Unbuffered || m.Modes.Memory != SC && t.first > 0 && p.atomicDepth == 0
 	for len(p.Buffer) > 0 && t.first > 0 {
 		effect := m.Last.Effect
 		m.flush(p, 0)

@@ -68,7 +68,6 @@ func (m *Machine) endThread(p *Process) {
 	if m.Crash != nil {
 		return
 	}
-	m.inCritical -= int(truth(p.InCritical()))
 	p.kept = p.kept || p.ID == 0
 	m.finish(p)
 }

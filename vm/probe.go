@@ -153,7 +153,7 @@ func (m *Machine) Race() *Failure {
 	return findConflict(planned)
 }
 
-// findConflict compares each access with one of each sort on its cell, since each process plans at most one.
+// findConflict compares each access with one of each sort on its cell, since each process plans at most a write and then a read.
 func findConflict(planned []plannedAccess) *Failure {
 	slices.SortStableFunc(planned, func(a, b plannedAccess) int { return cmp.Compare(a.Addr, b.Addr) })
 	earlier := make([]plannedAccess, 0, 4)
@@ -162,7 +162,7 @@ func findConflict(planned []plannedAccess) *Failure {
 			earlier = earlier[:0]
 		}
 		for _, a := range earlier {
-			if (a.Write || b.Write) && !(a.atomic && b.atomic) && a.spared|b.spared != 0xff {
+			if a.process != b.process && (a.Write || b.Write) && !(a.atomic && b.atomic) && a.spared|b.spared != 0xff {
 				return &Failure{Kind: Race, Process: a.process, PC: a.PC, Other: b.process, OtherPC: b.PC, Addr: a.Addr, Writes: [2]bool{a.Write, b.Write}}
 			}
 		}

@@ -133,21 +133,16 @@ func (m *Machine) isDeadlock(stuck []bystander) bool {
 			return b.Status != Asleep && semaphore.meets(b.ahead.released) && held.surelySome() && held&manyLocks == 0
 		})
 	}
-	waitsForLock := func(b bystander) bool { return b.awaits.meets(allLocks) }
-	if slices.ContainsFunc(stuck, waitsForSemaphoreLock) {
-		return true
-	}
-	return slices.ContainsFunc(stuck, waitsForLock) && !m.queueForOneSignal(stuck)
+	waitsForLock := func(b bystander) bool { return b.awaits.meets(allLocks) || waitsForSemaphoreLock(b) }
+	forSignals := slices.DeleteFunc(slices.Clone(stuck), waitsForLock)
+	return len(forSignals) < len(stuck) && !(len(forSignals) > 0 && m.queueBehind(forSignals[0], stuck))
 }
 
-// queueForOneSignal reports whether threads of one function wait for a lock behind one that waits for a signal,
-// for which they would all wait next. So do workers that take turns to wait for a job.
-func (m *Machine) queueForOneSignal(stuck []bystander) bool {
-	first := slices.IndexFunc(stuck, func(b bystander) bool { return b.awaits.meets(allSignals) })
-	if first < 0 || m.Program.Code[stuck[first].At()].C >= 0 { // then each may have a signal of its own
-		return false
-	}
-	return !slices.ContainsFunc(stuck, func(b bystander) bool { return b.routine() != stuck[first].routine() })
+// queueBehind reports whether threads are of one function with one that waits for a signal, for which
+// they would all wait next. So are workers that take turns to wait for a job.
+func (m *Machine) queueBehind(first bystander, stuck []bystander) bool {
+	mayBeItsOwn := m.Program.Code[first.At()].C >= 0 // it is chosen by an index or a pointer
+	return !mayBeItsOwn && !slices.ContainsFunc(stuck, func(b bystander) bool { return b.routine() != first.routine() })
 }
 
 // routine is main, or the function that pthread_create was given. The frame outside that is the library's.
@@ -187,7 +182,7 @@ func (m *Machine) judgeStandoff(ender *Process) (waits []int32) {
 		m.failInStandoff(ender, stuck)
 		return nil
 	}
-	if cycle := m.lockCycle(others, leftToEnder); len(cycle) > 0 {
+	if cycle := m.lockCycle(ender, others, leftToEnder); len(cycle) > 0 {
 		m.failInStandoff(ender, cycle)
 		return nil
 	}

@@ -174,7 +174,7 @@ func (g *generator) setUpLongLivedLocals() {
 		g.AddLocal("&"+v.name, g.shapeOf(voidPointerType).described, v.at).Steers = true
 	}
 	// A return from main ends the program, and the other threads may use its locals until then.
-	if g.function != g.main || !g.mainRunsOnce() {
+	if g.function != g.main || !g.mainsReturnEndsAll() {
 		g.blocks = inHeap
 	}
 }

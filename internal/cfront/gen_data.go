@@ -79,9 +79,12 @@ func (c *compiler) localsThatCanBeGlobals() (locals []*variable) {
 	return locals
 }
 
-func (c *compiler) mainLastsToTheEnd() bool { return c.mainRunsOnce() && !c.canEndItsThread(c.main) }
+func (c *compiler) mainLastsToTheEnd() bool { return c.mainsReturnEndsAll() && !c.canEndItsThread(c.main) }
 
-func (c *compiler) mainRunsOnce() bool { return c.main.calls == 1 && !c.main.isCallable }
+// mainsReturnEndsAll is false if main is also called by the program, or handlers then run on the stack where its locals were.
+func (c *compiler) mainsReturnEndsAll() bool {
+	return c.main.calls == 1 && !c.main.isCallable && c.exitHandlers == nil
+}
 
 // largestPrivate is the most cells that a variable may take of a frame.
 const largestPrivate = vm.MaxFrameCells / 8

@@ -303,7 +303,7 @@ func failUndefined(callee *expr) {
 var outOfScope = map[string]string{
 	"a program has no files, only standard input and output": "fopen freopen fdopen fclose fseek ftell rewind remove rename " +
 		"tmpfile open creat close read lseek unlink stat fstat opendir readdir closedir mkdir dup dup2 ftruncate mkfifo fcntl " +
-		"flock ioctl readv writev",
+		"flock ioctl readv writev lstat scandir",
 	"a program is one process, which may have many threads": "fork vfork wait waitpid execl execlp execv execvp execve system " +
 		"popen pclose pipe mmap munmap shm_open shm_unlink shmget shmat shmdt shmctl semget semop semctl msgget msgsnd msgrcv " +
 		"mq_open mq_close mq_unlink mq_send mq_receive",

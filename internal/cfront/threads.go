@@ -45,6 +45,12 @@ func init() {
 		}
 		return constant(0)
 	}}
+	intrinsics["__mvm_leave_sections"] = intrinsic{emit: func(g *generator, call *expr) value {
+		if len(g.threads.pragmas) > 0 {
+			g.emitCall(call, vm.Instr{Op: vm.CriticalLeave, A: vm.AllSections})
+		}
+		return constant(0)
+	}}
 	intrinsics["__mvm_end_thread"] = intrinsic{endsThread: true, emit: func(g *generator, call *expr) value {
 		g.emitCall(call, vm.Instr{Op: cabi.EndThread})
 		g.Emit(vm.End, 0, 0, 0) // never reached, but it shows the analyses that nothing follows

@@ -312,11 +312,11 @@ func (r *record) layOut(fields []*field, packed bool, align int64) {
 		}
 	}
 	r.size, r.complete = roundUp(roundUp(end, 8)/8, r.align), true
-	shareWords(fields)
+	r.shareWords(fields)
 }
 
 // shareWords gives adjacent bit-fields one word, since C makes them one memory location. A word has at most 8 bytes.
-func shareWords(fields []*field) {
+func (r *record) shareWords(fields []*field) {
 	var word *byteRange
 	for _, f := range fields {
 		if !f.isBitField || f.bits == 0 {
@@ -324,7 +324,7 @@ func shareWords(fields []*field) {
 			continue
 		}
 		end := f.offset + f.bytes()
-		if word == nil || end-word.first > 8 {
+		if word == nil || r.isUnion || end-word.first > 8 {
 			word = &byteRange{first: f.offset}
 		}
 		f.word, word.end = word, max(word.end, end)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"time"
 
 	"mvm/internal/cabi"
 	"mvm/lang"
@@ -35,10 +36,11 @@ type Growth struct {
 type gauge map[string]Growth
 
 const (
-	longRunWork    = 1 << 18
-	deepestRepeat  = 1 << 14
-	dearestRepeat  = 1 << 20
-	mostRepeatings = 16
+	longRunWork       = 1 << 18
+	deepestRepeat     = 1 << 14
+	dearestRepeat     = 1 << 20
+	mostRepeatings    = 16
+	mostCellsMeasured = 4096
 )
 
 // findGrowth returns nil if no run was seen to drive anything beyond every number in the program.
@@ -54,7 +56,8 @@ func (s *search) findGrowth() *Growth {
 	})
 	// The way to a state is walked twice, which after long private loops takes as long as the search did.
 	depth := int64(s.store.depth(highest, deepestRepeat))
-	if growth == nil && depth < deepestRepeat && depth*(s.cost/int64(s.store.count)) < dearestRepeat {
+	isTooLate := !s.stopAt.IsZero() && time.Now().After(s.stopAt) && depth > int64(s.store.count/8)
+	if growth == nil && !isTooLate && depth < deepestRepeat && depth*(s.cost/int64(s.store.count)) < dearestRepeat {
 		return s.driveByRepeating(highest, peaks)
 	}
 	return growth
@@ -62,7 +65,8 @@ func (s *search) findGrowth() *Growth {
 
 // samplePeaks measures some of the later states, and returns the one in which the values add up highest.
 func (s *search) samplePeaks() (peaks gauge, highest stateID) {
-	const samples = 256
+	const mostSamples, mostCells = 256, 1 << 17
+	samples := uint32(min(mostSamples, mostCells/(1+min(len(s.addresses), mostCellsMeasured))))
 	peaks = gauge{}
 	highestSum := 0.0
 	for id := int64(s.store.count) - 1; id >= int64(s.store.count/2); id -= int64(1 + s.store.count/2/samples) {
@@ -194,9 +198,9 @@ func amount(t *vm.Type, bits int64) int64 {
 }
 
 func (s *search) measure(m *vm.Machine, outputLength int) gauge {
-	const mostCells, mostFrames = 4096, 8
+	const mostFrames = 8
 	g := gauge{}
-	for _, addr := range s.addresses[:min(len(s.addresses), mostCells)] {
+	for _, addr := range s.addresses[:min(len(s.addresses), mostCellsMeasured)] {
 		if int(addr) >= len(s.program.Memory) {
 			continue
 		}

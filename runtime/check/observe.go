@@ -10,6 +10,8 @@ type Observed struct {
 	Entered, Contended bool
 	// BufferFilled is set if a full store buffer held a store back.
 	BufferFilled bool
+	// Unbuffered is set if a store of C could not be buffered, being narrower than its cell.
+	Unbuffered bool
 	// Reached says for each instruction whether some schedule comes to it.
 	Reached []bool
 	// Race is a data race of a program that claims nothing, although races were not asked about. It may be nil.
@@ -78,6 +80,7 @@ func (o *Observed) gather(s *stepper) {
 	o.Concurrent = o.Concurrent || s.seen.concurrent
 	o.Contended = o.Contended || s.seen.contended
 	o.BufferFilled = o.BufferFilled || s.seen.bufferFilled
+	o.Unbuffered = o.Unbuffered || s.machine.Unbuffered
 	o.Exits.Merge(s.seen.exits)
 	if o.Reached == nil {
 		o.Reached = make([]bool, len(s.program.Code))

@@ -161,7 +161,7 @@ func (f *Finding) noteSharedArgument(thread, creator trace.Actor, addr int32, cr
 	if !given || !setBefore || !f.isInLoop(usersPC(start.Event.Event)) {
 		return false
 	}
-	f.note("A shared argument: the loop at %s gives every thread %s, the address of one variable, and %s goes on changing %s. "+
+	f.note("A shared argument: the loop around %s gives every thread %s, the address of one variable, and %s goes on changing %s. "+
 		"A thread sees whatever it holds by then.", f.where(usersPC(start.Event.Event)), argument, f.Cast.Name(creator), f.cell(addr))
 	f.note("Give each thread an element of its own, such as &ids[i], or pass the value itself: (void *)(intptr_t)i.")
 	return true

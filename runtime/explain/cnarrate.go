@@ -206,7 +206,7 @@ func (n Narrator) accessPhrase(e trace.Event) string {
 
 // returnsAfter tells the release of a function's locals from that of an array whose length varies.
 func (n Narrator) returnsAfter(pc int32) bool {
-	for n.opAt(pc) == cabi.Release || n.opAt(pc) == vm.Nop {
+	for n.opAt(pc) == cabi.Release || n.opAt(pc) == vm.Nop || n.opAt(pc) == vm.Const {
 		pc++
 	}
 	op := n.opAt(pc)

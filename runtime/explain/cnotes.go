@@ -127,6 +127,9 @@ func (r *remarks) weigh(e sighting) {
 			cabi.WouldDeadlock: "a thread cannot join itself",
 		}[e.New]
 		r.add("join", e.PC, "pthread_join %s with %s and waits for nothing: %s.", r.does("fails", "fail"), errorName(e.New), why)
+	case (op == cabi.Cancel || op == cabi.Detach) && e.New == cabi.NoSuchThread:
+		r.add("gone", e.PC, "%s %s given a thread that has been joined, or was detached and has ended. POSIX leaves that undefined.",
+			r.callAt(e.PC), r.does("is", "be"))
 	case e.New == cabi.Busy && (op == cabi.MutexDestroy || op == cabi.RWDestroy):
 		r.add("busy", e.PC, "%s %s with EBUSY, because %s is still locked.", r.callAt(e.PC), r.does("fails", "fail"), r.cellOf(e.Event.Event))
 	}

@@ -108,9 +108,13 @@ func (c coverage) noteNeverCalled(idle []*vm.Func) Note {
 	for _, f := range idle {
 		names = append(names, f.Name+"()")
 	}
-	return noteAt(c.program.Sites[idle[0].Entry].Span, "%s never called, so %s not tested. To start %s: %s",
-		words.List(names)+words.Either(len(idle) > 1, " are", " is"), words.Either(len(idle) > 1, "they were", "it was"),
-		words.Either(len(idle) > 1, "them", "it"), spellingOf(c.program).starts(idle))
+	note := noteAt(c.program.Sites[idle[0].Entry].Span, "%s never called, so %s not tested.",
+		words.List(names)+words.Either(len(idle) > 1, " are", " is"), words.Either(len(idle) > 1, "they were", "it was"))
+	// A function of C is compiled only if the program does start or call it somewhere.
+	if !c.program.IsC() {
+		note.Message += " To start " + words.Either(len(idle) > 1, "them", "it") + ": " + cobeginFor(idle)
+	}
+	return note
 }
 
 var (
@@ -181,6 +185,9 @@ func startsStatement(at lang.Span) bool {
 	if before == "" && at.Line() > 1 {
 		previous, _, _ := strings.Cut(at.File.LineText(at.Line()-1), "//")
 		before = strings.TrimSpace(previous)
+	}
+	if strings.Count(before, "(") > strings.Count(before, ")") && strings.HasSuffix(before, ";") {
+		return false // it is a clause of a for
 	}
 	endsClause := strings.HasSuffix(before, "else") || strings.HasSuffix(before, "do") || strings.HasSuffix(before, "*/")
 	return before == "" || endsClause || strings.ContainsAny(before[len(before)-1:], ";{}):")

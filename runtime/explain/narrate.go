@@ -89,6 +89,9 @@ func (n Narrator) Describe(moment trace.Moment) string {
 		phrases = append(phrases[:mostPhrases], "…")
 	}
 	text := strings.Replace(strings.Join(phrases, "; "), "atomically; ", "atomically: ", 1)
+	if text == "" && n.speaksC() && len(moment.Events) > 0 && n.inLibrary(moment.Events[0].PC) {
+		return "goes on in the library"
+	}
 	return words.Either(text == "", "fails", text)
 }
 

@@ -69,6 +69,15 @@ func NeverEntered(program *vm.Program, result *check.Result) string {
 		c.line(int32(pc)), why)
 }
 
+// LeftUnbuffered says why a search that found nothing does not speak for its memory model. It is empty if it does.
+func LeftUnbuffered(modes vm.Modes, result *check.Result) string {
+	if !foundNothing(result) || !result.Observed.Unbuffered {
+		return ""
+	}
+	return "Incomplete: through a cast, the program stores to a part of something wider, and mvm cannot buffer such a store. " +
+		"So nothing is proved for --memory " + modes.Get("memory") + "; declare or allocate that memory with the type that is stored."
+}
+
 // LeftToChance says why a search that found nothing has not judged whether a thread can get stuck. It is empty if it has.
 func LeftToChance(result *check.Result) string {
 	if !foundNothing(result) || result.Verdicts[vm.Deadlock].Judged {

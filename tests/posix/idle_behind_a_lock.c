@@ -3,6 +3,7 @@
 // expect -D WORKER=in_pairs: ok
 // expect -D WORKER=in_turn: ok
 // expect -D WORKER=in_turn_making_more: ok
+// expect -D WORKER=two_at_a_time: ok
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdatomic.h>
@@ -52,10 +53,19 @@ void *in_turn_making_more(void *unused) {
     }
 }
 
+void *two_at_a_time(void *unused) {
+    for (;;) {
+        sem_wait(&gate);
+        sem_wait(&jobs);
+        sem_post(&gate);
+        maybe_follow_up();
+    }
+}
+
 int main(void) {
     pthread_t t;
     sem_init(&gate, 0, 2);
     sem_init(&jobs, 0, 3);
-    for (int i = 0; i < 2; i++) pthread_create(&t, NULL, WORKER, NULL);
+    for (int i = 0; i < 3; i++) pthread_create(&t, NULL, WORKER, NULL);
     sleep(1);
 }

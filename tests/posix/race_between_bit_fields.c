@@ -14,12 +14,16 @@ struct {
     unsigned flags : 8;
 } header;
 
-void *refer(void *unused) { header.references++; return NULL; }
+// The members of a union are not adjacent.
+union { unsigned low : 4; unsigned all : 32; char bytes[4]; } either;
+
+void *refer(void *unused) { header.references++; either.low = 1; return NULL; }
 
 int main(void) {
     pthread_t t;
     pthread_create(&t, NULL, refer, NULL);
     header.flags = 5;
+    either.bytes[3] = 1;
     pthread_join(t, NULL);
     assert(header.flags == 5 && header.references == 1);
 }

@@ -2,16 +2,13 @@
 // expect -D ACT=say("%s",name): race
 // expect -D ACT=rand_r(&seed)%2: race
 // expect -D ACT=rows[0][me]=1: ok
-// expect -D ACT=rows[0][me]=1 -D DONE=rows[0][0]&&rows[0][1] --memory tso: ok
 // expect -D ACT=rows[0][0]=1: race
-#include <assert.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #define ACT 0
-#define DONE 1
 
 char name[4] = "a";
 unsigned seed;
@@ -38,5 +35,4 @@ int main(void) {
     pthread_create(&t, NULL, act, (void *)1);
     act(NULL);
     pthread_join(t, NULL);
-    assert(DONE);
 }

@@ -5,5 +5,5 @@ typedef struct __dir DIR;
 struct dirent { char d_name[256]; };
 DIR *opendir();
 struct dirent *readdir();
-int closedir();
+int closedir(), scandir(), alphasort();
 #endif

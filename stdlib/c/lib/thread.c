@@ -1,5 +1,6 @@
 /* The start and the end of a thread. Every program with threads reads this file, so it includes nothing. */
 void __mvm_keep_result(void *), __mvm_end_thread(void), __mvm_run_handlers(void), __mvm_run_destructors(void);
+void __mvm_leave_sections(void);
 int __mvm_disable_cancel(int);
 
 #ifdef __MVM_COUNTS_THREADS
@@ -22,6 +23,7 @@ void __mvm_thread(void *(*start)(void *), void *argument) {
 }
 
 void pthread_exit(void *result) {
+    __mvm_leave_sections(); /* before the handlers, which may unlock */
 #ifdef __MVM_CANCELS
     __mvm_disable_cancel(1);
 #endif

@@ -31,7 +31,7 @@ type Expectation struct {
 // Parse reads the text of a comment, after its //. It returns nil and no error for an ordinary comment.
 func Parse(text string) (*Expectation, error) {
 	text = strings.TrimSpace(text)
-	words, want, hasColon := splitHead(strings.Replace(text, "：", ":", 1))
+	words, want, hasColon := splitHead(text)
 	if len(words) == 0 || !strings.HasPrefix(text, words[0]) { // a key in quotes is none
 		return nil, nil
 	}
@@ -66,16 +66,20 @@ func Parse(text string) (*Expectation, error) {
 }
 
 // headWord is a word in quotes, as a shell would need round 'reader*3', or else one that a space or a colon ends.
-var headWord = regexp.MustCompile(`^[\s\pZ]*(?:(?:'([^']*)'|"([^"]*)")(?:[\s\pZ:]|$)|([^\s\pZ:]+))`)
+// A keyboard for Chinese or Japanese gives the wide colon.
+var (
+	headWord = regexp.MustCompile(`^[\s\pZ]*(?:(--[a-z-]+=)?(?:'([^']*)'|"([^"]*)")([\s\pZ:：]|$)|([^\s\pZ:：]+))`)
+	colon    = regexp.MustCompile(`^[\s\pZ]*[:：]`)
+)
 
 // splitHead gives the words before the first colon that is not in quotes, and the text after it.
 func splitHead(text string) (words []string, rest string, hasColon bool) {
 	for match := headWord.FindStringSubmatch(text); match != nil; match = headWord.FindStringSubmatch(text) {
-		words = append(words, match[1]+match[2]+match[3])
-		text = text[len(strings.TrimSuffix(match[0], ":")):]
+		flag, single, double, ender, bare := match[1], match[2], match[3], match[4], match[5]
+		words, text = append(words, flag+single+double+bare), text[len(match[0])-len(ender):]
 	}
-	_, rest, hasColon = strings.Cut(text, ":")
-	return words, rest, hasColon
+	found := colon.FindString(text)
+	return words, text[len(found):], found != ""
 }
 
 // errDoubtful is for a comment that may be only prose. It counts if the file has no expectation besides.
