@@ -79,7 +79,9 @@ func (c *compiler) localsThatCanBeGlobals() (locals []*variable) {
 	return locals
 }
 
-func (c *compiler) mainLastsToTheEnd() bool { return c.mainsReturnEndsAll() && !c.canEndItsThread(c.main) }
+func (c *compiler) mainLastsToTheEnd() bool {
+	return c.mainsReturnEndsAll() && !c.canEndItsThread(c.main)
+}
 
 // mainsReturnEndsAll is false if main is also called by the program, or handlers then run on the stack where its locals were.
 func (c *compiler) mainsReturnEndsAll() bool {
