@@ -53,6 +53,7 @@ func init() {
 		intrinsics[name] = intrinsic{emit: func(g *generator, call *expr) value {
 			if !isTimeOfDay(call.args[0]) {
 				g.effect(call.args[0])
+				g.image.ChosenSeed = call.span
 			}
 			return constant(0)
 		}}
@@ -74,6 +75,7 @@ func isTimeOfDay(e *expr) bool {
 func (g *generator) touchSeeds(pointers []*expr) {
 	defer g.Release(g.Top)
 	for _, pointer := range pointers {
+		g.image.ChosenSeed = pointer.span
 		seed, _ := g.outPlace(pointer, unsignedType)
 		register := g.Allocate(1)
 		g.Move(register, g.load(seed))

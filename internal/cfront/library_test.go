@@ -31,6 +31,8 @@ func TestWhatTheLibraryLacksIsRefusedByName(t *testing.T) {
 		{"threads.h", "mtx_t m; mtx_init(&m, mtx_plain);", "2:27: mvm cannot run mtx_init: it has the threads of <pthread.h>"},
 		{"sys/syscall.h", "syscall(SYS_futex, 0);", "2:18: mvm cannot run this system call"},
 		{"unistd.h", "long number = 186; syscall(number);", "it has only syscall(SYS_gettid)"},
+		{"stdio.h", "flockfile(stdout);", "mvm cannot run flockfile: its library does not have"},
+		{"sys/mman.h", "msync(0, 0, MS_SYNC);", "mvm cannot run msync: a program is one process"},
 		{"setjmp.h", "jmp_buf b; setjmp(b);", "mvm cannot run setjmp: long jumps"},
 		{"sys/resource.h", "struct rusage u; getrusage(RUSAGE_SELF, &u);", "mvm cannot run getrusage"},
 	} {

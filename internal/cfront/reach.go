@@ -305,7 +305,7 @@ var outOfScope = map[string]string{
 		"tmpfile open creat close read lseek unlink stat fstat opendir readdir closedir mkdir dup dup2 ftruncate mkfifo fcntl " +
 		"flock ioctl readv writev lstat scandir",
 	"a program is one process, which may have many threads": "fork vfork wait waitpid execl execlp execv execvp execve system " +
-		"popen pclose pipe mmap munmap shm_open shm_unlink shmget shmat shmdt shmctl semget semop semctl msgget msgsnd msgrcv " +
+		"popen pclose pipe mmap munmap msync mprotect shm_open shm_unlink shmget shmat shmdt shmctl semget semop semctl msgget msgsnd msgrcv " +
 		"mq_open mq_close mq_unlink mq_send mq_receive",
 	"signals are not modelled":                           "signal sigaction kill raise alarm pause sigwait sigprocmask pthread_kill pthread_sigmask setitimer",
 	"a program has no network":                           "socket bind listen accept connect send recv sendto recvfrom select poll getaddrinfo gethostbyname",

@@ -45,6 +45,11 @@ func init() {
 		}
 		return constant(0)
 	}}
+	intrinsics["__mvm_check_attribute"] = intrinsic{emit: func(g *generator, call *expr) value {
+		defer g.Release(g.Top)
+		g.checkAttribute(g.copied(call.args[0]))
+		return constant(0)
+	}}
 	intrinsics["__mvm_leave_sections"] = intrinsic{emit: func(g *generator, call *expr) value {
 		if len(g.threads.pragmas) > 0 {
 			g.emitCall(call, vm.Instr{Op: vm.CriticalLeave, A: vm.AllSections})
@@ -213,8 +218,17 @@ func (g *generator) attribute(register int32, pointer *expr) {
 	address, done := protected(g.value(pointer)), g.NewLabel()
 	g.JumpIf("==", address, constant(0), done)
 	g.Move(register, g.load(g.pointee(pointer, address, 0, intType)))
-	g.emitAt(pointer, vm.Instr{Op: cabi.Defined, A: register})
+	g.At = pointer.span
+	g.checkAttribute(protected(emit.InRegister(register)))
 	g.Bind(done)
+}
+
+// checkAttribute fails if a member of an attributes object is unset, as it is before init and after destroy.
+func (g *generator) checkAttribute(member value) {
+	isSet := g.NewLabel()
+	g.JumpIf("!=", member, constant(cabi.Unset), isSet)
+	g.failWith("unusable attributes: the object has not been given to its init function, or has been destroyed since")
+	g.Bind(isSet)
 }
 
 // create stores the pthread_t in the same step, since glibc has done so before the new thread can look.

@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"mvm/internal/cooperate"
+	"mvm/internal/words"
 	"mvm/runtime/trace"
 	"mvm/vm"
 )
@@ -141,6 +142,9 @@ func (s *search) run(ctx context.Context) *Result {
 	}
 	s.judge(ctx, result)
 	s.observed.gather(s.stepper)
+	if result.Limit == NoLimit && !s.hasFailed && !s.needsCells {
+		s.tryOtherDraws(ctx)
+	}
 	result.Observed = s.observed
 	return result
 }
@@ -200,6 +204,8 @@ func (s *search) whyNotJudged(kind vm.FailureKind, limit Limit) string {
 		return "some runs are cut short by a failure; mend that first"
 	case s.hangsOnChance && (kind == vm.Deadlock || kind == vm.Livelock):
 		return "a thread may be stuck, unless a value of rand() that was not tried frees it"
+	case s.observed.MissedByDraws.File != nil:
+		return "values of rand() that were not tried lead to line " + words.Line(s.observed.MissedByDraws, s.program.Files[0])
 	case aboutSections && !s.observed.Entered:
 		return "no critical section is ever entered"
 	case aboutSections && !s.observed.Contended:

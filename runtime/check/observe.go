@@ -1,6 +1,9 @@
 package check
 
-import "mvm/vm"
+import (
+	"mvm/lang"
+	"mvm/vm"
+)
 
 // Observed is what a search saw beside failures. It tells a verdict that was earned from one that was never put to the test.
 type Observed struct {
@@ -14,6 +17,8 @@ type Observed struct {
 	Unbuffered bool
 	// Reached says for each instruction whether some schedule comes to it.
 	Reached []bool
+	// MissedByDraws is code that was not reached, although some value of rand() leads there. Its File may be nil.
+	MissedByDraws lang.Span
 	// Race is a data race of a program that claims nothing, although races were not asked about. It may be nil.
 	Race  *vm.Failure
 	Exits vm.NotableExits

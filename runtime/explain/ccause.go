@@ -51,7 +51,10 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 		f.noteSharedArgument(one, other, failure.Addr, failure.Writes[1]) {
 		return
 	}
-	f.noteMissingOrder(failure, [2]clash{{one, other, f.end(), "is about to " + acts[0]}, {other, one, f.end(), "is about to " + acts[1]}}, pcs)
+	about := func(party int) string {
+		return "is about to " + strings.Replace(acts[party], " it ", " "+f.cell(failure.Addr)+" ", 1)
+	}
+	f.noteMissingOrder(failure, [2]clash{{one, other, f.end(), about(0)}, {other, one, f.end(), about(1)}}, pcs)
 	if strings.HasPrefix(acts[0], "free") || strings.HasPrefix(acts[1], "free") {
 		f.note("Either can go first. Memory must last until every thread has done with it.")
 		return
@@ -315,4 +318,13 @@ func (f *Finding) noteMissingJoin(c clash) bool {
 	f.note("A missing join: %s %s without having joined %s, which it started at %s. If %[3]s is to finish first, call pthread_join before that.",
 		creator, c.did, thread, f.step(start.step))
 	return true
+}
+
+// noteIgnoredSeed is for a claim that may rest on the numbers that one seed gives.
+func (f *Finding) noteIgnoredSeed() {
+	seed := f.program().C.ChosenSeed
+	_, drew := f.lastEvent(f.end(), func(e trace.Event) bool { return f.opAt(e.PC) == cabi.Draw || f.opAt(e.PC) == vm.Random })
+	if drew && seed.File != nil {
+		f.note("mvm lets a random number be any, whatever the seed (line %s). If the assertion counts on one seed giving the same numbers, this failure is not real.", f.lineOf(seed))
+	}
 }

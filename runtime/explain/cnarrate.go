@@ -192,6 +192,8 @@ func (n Narrator) accessPhrase(e trace.Event) string {
 		return words.Either(n.returnsAfter(e.PC), "returns", "leaves a block") + ", which ends " + e.Shown.Path[0].Name
 	case e.Kind == vm.Read:
 		return fmt.Sprintf("%sreads %s (%s%s)", by, cell, now, words.Either(e.Old != e.New, ", from its buffer", ""))
+	case e.Kind == vm.Wrote && cell != e.Shown.Path[len(e.Shown.Path)-1].Name:
+		return "writes a part of " + cell // the numbers in a lock or the like would mean nothing
 	case e.Kind == vm.Wrote:
 		return fmt.Sprintf("%swrites %s = %s", by, cell, now)
 	case e.Kind == vm.Buffered:

@@ -160,7 +160,7 @@ func (c coverage) unreachedStatements(told []*vm.Func) []lang.Span {
 	for pc := range int32(len(c.reached)) {
 		site, in := &c.program.Sites[pc], &c.program.Code[pc]
 		isAdded := in.Op == vm.Fail || in.Op == vm.Nop || in.Op == vm.WentRound || site.Role == vm.ClaimRole
-		if c.reached[pc] || !c.isUsers(pc) || isAdded || reachedStarts[site.Span.Start] {
+		if c.reached[pc] || !c.isUsers(pc) || isAdded || isBegun(site.Span, reachedStarts) {
 			continue
 		}
 		if _, known := byLine[site.Span.Line()]; !known && startsStatement(site.Span) && !slices.Contains(told, c.program.FuncAt(pc)) {
@@ -172,6 +172,19 @@ func (c coverage) unreachedStatements(told []*vm.Func) []lang.Span {
 		statements = append(statements, byLine[line])
 	}
 	return statements
+}
+
+// isBegun reports whether some part of the statement that starts at a place was reached, as is the call in x = f(); that never returns.
+func isBegun(at lang.Span, reachedStarts map[int32]bool) bool {
+	for offset := at.Start; int(offset) < len(at.File.Text); offset++ {
+		if reachedStarts[offset] {
+			return true
+		}
+		if strings.IndexByte(";{}\n", at.File.Text[offset]) >= 0 {
+			break
+		}
+	}
+	return false
 }
 
 // startsStatement tells a statement from a part of an expression, or a closing brace, by the text around its start.

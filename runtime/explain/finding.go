@@ -124,6 +124,9 @@ func (f *Finding) explainCrash(failure *vm.Failure) {
 	if !f.findCause() {
 		f.noteLastWriters()
 	}
+	if failure.Kind == vm.Assertion && f.speaksC() {
+		f.noteIgnoredSeed()
+	}
 }
 
 func (f *Finding) listCalls(failure *vm.Failure) {

@@ -78,7 +78,7 @@ func LeftUnbuffered(modes vm.Modes, result *check.Result) string {
 		"So nothing is proved for --memory " + modes.Get("memory") + "; declare or allocate that memory with the type that is stored."
 }
 
-// LeftToChance says why a search that found nothing has not judged whether a thread can get stuck. It is empty if it has.
+// LeftToChance says why a search that found nothing has left some rule unjudged for the sake of rand(). It is empty if it has not.
 func LeftToChance(result *check.Result) string {
 	if !foundNothing(result) || result.Verdicts[vm.Deadlock].Judged {
 		return ""

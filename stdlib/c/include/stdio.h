@@ -35,5 +35,6 @@ void perror(const char *), clearerr(FILE *), setbuf(FILE *, char *), setlinebuf(
 FILE *fopen(const char *, const char *), *freopen(const char *, const char *, FILE *), *popen(const char *, const char *);
 int fclose(FILE *), fseek(FILE *, long, int), remove(const char *);
 long ftell(FILE *);
-void rewind(FILE *);
+void rewind(FILE *), flockfile(FILE *), funlockfile(FILE *);
+int ftrylockfile(FILE *);
 #endif

@@ -2,7 +2,13 @@
 #include <errno.h>
 #include <pthread.h>
 
+void __mvm_check_attribute(int);
+
+/* A destroyed object is as one that was never initialised. */
+#define DESTROY(type, attributes) type unset; *attributes = unset; return 0
+
 static int set(int *attribute, int value, int highest) {
+    __mvm_check_attribute(*attribute);
     if (value < 0 || value > highest) return EINVAL;
     *attribute = value;
     return 0;
@@ -20,7 +26,7 @@ int pthread_attr_init(pthread_attr_t *a) {
     return 0;
 }
 
-int pthread_attr_destroy(pthread_attr_t *a) { return 0; }
+int pthread_attr_destroy(pthread_attr_t *a) { DESTROY(pthread_attr_t, a); }
 int pthread_attr_setdetachstate(pthread_attr_t *a, int state) { return set(&a->__detached, state, 1); }
 int pthread_attr_getdetachstate(const pthread_attr_t *a, int *state) { return give(state, a->__detached); }
 int pthread_attr_setschedpolicy(pthread_attr_t *a, int policy) { return set(&a->__policy, policy, SCHED_RR); }
@@ -64,7 +70,7 @@ int pthread_attr_getguardsize(const pthread_attr_t *a, size_t *size) {
 }
 
 int pthread_mutexattr_init(pthread_mutexattr_t *a) { return a->__type = a->__shared = a->__protocol = 0; }
-int pthread_mutexattr_destroy(pthread_mutexattr_t *a) { return 0; }
+int pthread_mutexattr_destroy(pthread_mutexattr_t *a) { DESTROY(pthread_mutexattr_t, a); }
 int pthread_mutexattr_settype(pthread_mutexattr_t *a, int type) { return set(&a->__type, type, PTHREAD_MUTEX_ERRORCHECK); }
 int pthread_mutexattr_gettype(const pthread_mutexattr_t *a, int *type) { return give(type, a->__type); }
 int pthread_mutexattr_setpshared(pthread_mutexattr_t *a, int shared) { return set(&a->__shared, shared, 1); }
@@ -76,7 +82,7 @@ int pthread_mutexattr_setprotocol(pthread_mutexattr_t *a, int protocol) {
 }
 
 int pthread_condattr_init(pthread_condattr_t *a) { return a->__clock = a->__shared = 0; }
-int pthread_condattr_destroy(pthread_condattr_t *a) { return 0; }
+int pthread_condattr_destroy(pthread_condattr_t *a) { DESTROY(pthread_condattr_t, a); }
 int pthread_condattr_setclock(pthread_condattr_t *a, clockid_t clock) { return set(&a->__clock, clock, CLOCK_MONOTONIC); }
 int pthread_condattr_getclock(const pthread_condattr_t *a, clockid_t *clock) { return give(clock, a->__clock); }
 int pthread_condattr_setpshared(pthread_condattr_t *a, int shared) { return set(&a->__shared, shared, 1); }

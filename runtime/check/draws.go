@@ -1,0 +1,58 @@
+package check
+
+import (
+	"context"
+
+	"mvm/internal/cabi"
+	"mvm/lang"
+	"mvm/runtime/fuzz"
+	"mvm/runtime/sched"
+	"mvm/runtime/trace"
+	"mvm/vm"
+)
+
+// tryOtherDraws follows a whole search that tried only a few values of some rand(). It makes runs that may
+// draw any value. They can fail, or come to code that the search did not, which shows that it was not whole.
+func (s *search) tryOtherDraws(ctx context.Context) {
+	const mostRuns, mostSteps, allWork = 256, 1 << 14, 1 << 19
+	if !s.reachesSampledDraw() {
+		return
+	}
+	m := s.newMachine()
+	m.NoteCoverage()
+	scheduler := fuzz.NewScheduler(&fuzz.Survey{}, fuzz.Uniform) // which needs to know nothing of the program
+	work := int64(0)
+	for seed := uint64(0); seed < mostRuns && work < allWork && !s.hasFailed && ctx.Err() == nil; seed++ {
+		scheduler.Seed(seed)
+		m.Reset()
+		recorder := &trace.Recorder{Policy: scheduler}
+		runner := sched.Runner{Policy: recorder, MaxSteps: mostSteps, MaxWork: allWork - work, PastRaces: s.found[vm.Race] != nil}
+		result := runner.Run(ctx, m)
+		work += result.Work
+		if result.Failure != nil {
+			s.find(result.Failure.Kind, finding{sample: &sample{recorder.Steps, result.Failure}})
+		}
+	}
+	s.observed.MissedByDraws = s.firstCoveredOnlyBy(m)
+}
+
+// firstCoveredOnlyBy gives the first place in the user's text that a machine has come to, and the search has not.
+func (s *search) firstCoveredOnlyBy(m *vm.Machine) (first lang.Span) {
+	for pc, wasReached := range s.observed.Reached {
+		at := s.program.Sites[pc].Span
+		isMissed := !wasReached && m.Covered(int32(pc)) && at.File != nil && !at.File.Library
+		if isMissed && (first.File == nil || at.Start < first.Start) {
+			first = at
+		}
+	}
+	return first
+}
+
+func (s *search) reachesSampledDraw() bool {
+	for pc, in := range s.program.Code {
+		if in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) && s.observed.Reached[pc] {
+			return true
+		}
+	}
+	return false
+}
