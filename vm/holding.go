@@ -90,7 +90,7 @@ func (k *lockCounter) inCall(entry int32, before lockCounts) *countsInCall {
 		if k.program.Code[pc].Op == cabi.EndThread {
 			call.atExit |= after
 		}
-		if k.program.Code[pc].Op.returns() {
+		if k.program.Code[pc].Op.IsReturn() {
 			returned |= after
 		}
 		k.program.successors(pc, func(next int32) {

@@ -32,7 +32,7 @@ func (m *Machine) lockCycle(ender *Process, others []bystander, claimed objectSe
 			if later.blockedOn(later.processes[b.ID]) == b.blockedOn && !b.awaits.meets(claimed) {
 				return false
 			}
-			claimed = claimed.with(b.whole.used).with(b.ahead.used)
+			claimed = claimed.with(b.everUsed())
 			return true
 		})
 	}
@@ -65,11 +65,14 @@ func (m *Machine) claimedBeside(stuck []bystander, ender *Process) (claimed obje
 		b := m.bystanderOf(m.processes[next], code)
 		judged[b.Serial] = true
 		if code.mayOverdraw(awaited, b.routine()) || !m.letGoOfLocks(b.Process) {
-			claimed = claimed.with(b.whole.used).with(b.ahead.used)
+			claimed = claimed.with(b.everUsed())
 		}
 	}
 	return awaited
 }
+
+// everUsed is the objects that a thread may have used, or may yet.
+func (b *bystander) everUsed() objectSet { return b.whole.used.with(b.ahead.used) }
 
 func waitForSeveral(threads []bystander) bool {
 	return slices.ContainsFunc(threads, func(b bystander) bool { return b.blockedOn != threads[0].blockedOn })

@@ -180,6 +180,9 @@ func (op Op) IsLoad() bool {
 	return op == LoadPtr || op >= Load && op <= LoadField || op == cabi.LoadVia
 }
 
+// IsReturn reports whether op is one of the forms of return.
+func (op Op) IsReturn() bool { return op == Return || op == ReturnVoid || op == ReturnBlock }
+
 // IsStore reports whether op is one of the forms of store.
 func (op Op) IsStore() bool {
 	return op == StorePtr || op >= Store && op <= StoreAtImm || op == cabi.StoreVia

@@ -122,7 +122,7 @@ func (a *analysis) prospectsOf(pc int32) prospects {
 	switch {
 	case calls:
 		return throughCalls
-	case in.Op.returns():
+	case in.Op.IsReturn():
 		return anyReturn
 	case in.Op == CriticalEnter:
 		return next | anyEntry
@@ -131,8 +131,6 @@ func (a *analysis) prospectsOf(pc int32) prospects {
 	}
 	return next
 }
-
-func (op Op) returns() bool { return op == Return || op == ReturnVoid || op == ReturnBlock }
 
 // prospectsFrom is those of a process that goes on at pc, through all its calls in progress.
 func (m *Machine) prospectsFrom(p *Process, pc int32) prospects {
@@ -190,7 +188,7 @@ func (p *Program) closesEndlessLoop(pc int32) bool {
 	}
 	endless := true
 	for at := closing.C; at < pc && endless; at++ {
-		endless = !p.Code[at].Op.returns() && !(p.IsC() && p.mayQuit(at, map[int32]bool{}))
+		endless = !p.Code[at].Op.IsReturn() && !(p.IsC() && p.mayQuit(at, map[int32]bool{}))
 		p.successors(at, func(next int32) { endless = endless && closing.C <= next && next <= pc })
 	}
 	return endless

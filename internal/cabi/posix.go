@@ -190,7 +190,7 @@ type Threading struct {
 	Clock int32
 	// ShowsTime is set if the program uses ReadTime.
 	ShowsTime bool
-	// ChosenSeed is a call that gives a generator a seed other than the time, if any does.
+	// ChosenSeed is the seed of a rand_r, or a call of srand with something other than the time, if there is one.
 	ChosenSeed lang.Span
 	// WeakOrder is the first atomic operation that asks for less than sequential consistency, if any does.
 	WeakOrder lang.Span

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"time"
 
 	"mvm/internal/cabi"
 	"mvm/lang"
@@ -56,7 +55,7 @@ func (s *search) findGrowth() *Growth {
 	})
 	// The way to a state is walked twice, which after long private loops takes as long as the search did.
 	depth := int64(s.store.depth(highest, deepestRepeat))
-	isTooLate := !s.stopAt.IsZero() && time.Now().After(s.stopAt) && depth > int64(s.store.count/8)
+	isTooLate := s.isPastStop() && depth > int64(s.store.count/8)
 	if growth == nil && !isTooLate && depth < deepestRepeat && depth*(s.cost/int64(s.store.count)) < dearestRepeat {
 		return s.driveByRepeating(highest, peaks)
 	}

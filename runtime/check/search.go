@@ -86,6 +86,8 @@ func (s *search) keepEarliest(kind vm.FailureKind, f *finding) {
 	}
 }
 
+func (s *search) isPastStop() bool { return !s.stopAt.IsZero() && time.Now().After(s.stopAt) }
+
 func (s *search) hasEnough() bool { return s.hasFailed && !s.options.All }
 
 func (s *search) wantsRace() bool {
@@ -182,7 +184,7 @@ func (s *search) limitReached(ctx context.Context) Limit {
 	switch {
 	case ctx.Err() != nil:
 		return limitOf(ctx)
-	case !s.stopAt.IsZero() && time.Now().After(s.stopAt):
+	case s.isPastStop():
 		return TimeLimit
 	case s.hasTooManyStates():
 		return StateLimit

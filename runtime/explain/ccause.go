@@ -30,7 +30,7 @@ func (f *Finding) startOf(actor trace.Actor) (start sighting, found bool) {
 func (f *Finding) explainRaceInC(failure *vm.Failure) {
 	one, other := f.Cast.Actor(failure.Process), f.Cast.Actor(failure.Other)
 	pcs := []int32{failure.PC, failure.OtherPC}
-	var acts []string
+	var verbs []string
 	isAtRace := true // and not past it
 	for party, number := range []int32{failure.Process, failure.Other} {
 		verb := words.Either(failure.Writes[party], "write", "read")
@@ -42,20 +42,21 @@ func (f *Finding) explainRaceInC(failure *vm.Failure) {
 		} else {
 			isAtRace = false
 		}
-		acts = append(acts, verb+" it at "+f.where(pcs[party]))
+		verbs = append(verbs, verb)
 	}
+	act := func(party int, object string) string {
+		return verbs[party] + " " + object + " at " + f.where(pcs[party])
+	}
+	cell := f.cell(failure.Addr)
 	f.Span = f.site(pcs[0]).Span
 	f.Message = fmt.Sprintf("data race on %s: %s is about to %s, and %s to %s",
-		f.cell(failure.Addr), f.Cast.Name(one), acts[0], f.Cast.Name(other), acts[1])
+		cell, f.Cast.Name(one), act(0, "it"), f.Cast.Name(other), act(1, "it"))
 	if !isAtRace || f.noteSharedArgument(other, one, failure.Addr, failure.Writes[0]) ||
 		f.noteSharedArgument(one, other, failure.Addr, failure.Writes[1]) {
 		return
 	}
-	about := func(party int) string {
-		return "is about to " + strings.Replace(acts[party], " it ", " "+f.cell(failure.Addr)+" ", 1)
-	}
-	f.noteMissingOrder(failure, [2]clash{{one, other, f.end(), about(0)}, {other, one, f.end(), about(1)}}, pcs)
-	if strings.HasPrefix(acts[0], "free") || strings.HasPrefix(acts[1], "free") {
+	f.noteMissingOrder(failure, [2]clash{{one, other, f.end(), "is about to " + act(0, cell)}, {other, one, f.end(), "is about to " + act(1, cell)}}, pcs)
+	if slices.Contains(verbs, "free") {
 		f.note("Either can go first. Memory must last until every thread has done with it.")
 		return
 	}

@@ -1,8 +1,6 @@
 package explain
 
 import (
-	"slices"
-
 	"mvm/internal/cabi"
 	"mvm/internal/words"
 	"mvm/runtime/check"
@@ -15,14 +13,18 @@ import (
 // NeverStarted says why a search that found nothing proves nothing about a C program's threads.
 // It is empty if one was started, or if the program has none.
 func NeverStarted(program *vm.Program, setup trace.Setup, result *check.Result) string {
-	if !program.IsC() || result.Observed.Concurrent || !foundNothing(result) || !program.Uses(vm.Spawn) {
+	if !foundNothing(result) || !startsNoneOfItsThreads(program, result.Observed) {
 		return ""
 	}
 	reason := "Incomplete: no thread is ever started, so nothing is proved about the threads."
-	if main := program.Funcs[slices.IndexFunc(program.Funcs, isMain)]; len(main.Params) > 0 {
+	if len(mainOf(program).Params) > 0 {
 		reason += words.Either(len(setup.Args) == 0, " If main needs arguments, give them after --.", " Are the arguments right?")
 	}
 	return reason
+}
+
+func startsNoneOfItsThreads(program *vm.Program, seen check.Observed) bool {
+	return program.IsC() && !seen.Concurrent && program.Uses(vm.Spawn)
 }
 
 // noteEndlessLoop is for a program that no schedule ends, although a loop was written to be left. While
@@ -48,7 +50,7 @@ func (c coverage) keepsTurning(first, last int32) bool {
 	for pc := first; pc < last; pc++ {
 		switch in := &c.program.Code[pc]; {
 		case !c.reached[pc]:
-		case in.Op == vm.Join, in.Op == vm.Return, in.Op == vm.ReturnVoid, in.Op == vm.ReturnBlock:
+		case in.Op == vm.Join, in.Op.IsReturn():
 			return false
 		case in.Op.IsJump() && (in.C < first || in.C > last) && c.reached[in.C]:
 			return false

@@ -212,7 +212,7 @@ func (n Narrator) returnsAfter(pc int32) bool {
 		pc++
 	}
 	op := n.opAt(pc)
-	return op == vm.Return || op == vm.ReturnVoid || op == vm.ReturnBlock || op == cabi.EndThread
+	return op.IsReturn() || op == cabi.EndThread
 }
 
 func (n Narrator) threadPhrase(e trace.Event) string {

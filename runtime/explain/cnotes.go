@@ -158,7 +158,7 @@ func (r *remarks) placeOfStatus(exit *vm.Exit) int32 {
 		return exit.PC
 	}
 	var returns []int32
-	main := program.Funcs[slices.IndexFunc(program.Funcs, isMain)]
+	main := mainOf(program)
 	for pc := main.Entry + 1; pc < main.End; pc++ {
 		in, before := &program.Code[pc], &program.Code[pc-1]
 		givesOther := before.Op == vm.Const && before.A == in.A && int(uint8(before.B)) != exit.Status
@@ -172,7 +172,10 @@ func (r *remarks) placeOfStatus(exit *vm.Exit) int32 {
 	return returns[0]
 }
 
-func isMain(f *vm.Func) bool { return f.Name == "main" && !f.TopLevel }
+// mainOf is for a program in C, which always has one.
+func mainOf(program *vm.Program) *vm.Func {
+	return program.Funcs[slices.IndexFunc(program.Funcs, func(f *vm.Func) bool { return f.Name == "main" && !f.TopLevel })]
+}
 
 func (r *remarks) noteStandoff(exit *vm.Exit) {
 	if exit == nil || len(exit.Standoff) == 0 {

@@ -99,7 +99,7 @@ func Notes(program *vm.Program, modes vm.Modes, result *check.Result) (notes []N
 	c, seen := coverage{program, result.Observed.Reached}, result.Observed
 	idle := c.neverCalled()
 	switch {
-	case !seen.Concurrent && program.IsC() && program.Uses(vm.Spawn):
+	case startsNoneOfItsThreads(program, seen):
 		idle = nil // NeverStarted tells of that, and the lines that were not reached show why
 	case !seen.Concurrent:
 		notes = append(notes, c.noteOneProcess())

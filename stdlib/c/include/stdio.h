@@ -31,7 +31,7 @@ ssize_t getline(char **, size_t *, FILE *), getdelim(char **, size_t *, int, FIL
 size_t fread(void *, size_t, size_t, FILE *), fwrite(const void *, size_t, size_t, FILE *);
 int fflush(FILE *), feof(FILE *), ferror(FILE *), fileno(FILE *), setvbuf(FILE *, char *, int, size_t);
 void perror(const char *), clearerr(FILE *), setbuf(FILE *, char *), setlinebuf(FILE *);
-/* Files are declared only so that a call gets a clear refusal. */
+/* Files, and the locks of streams, are declared only so that a call gets a clear refusal. */
 FILE *fopen(const char *, const char *), *freopen(const char *, const char *, FILE *), *popen(const char *, const char *);
 int fclose(FILE *), fseek(FILE *, long, int), remove(const char *);
 long ftell(FILE *);
