@@ -31,7 +31,7 @@ func (s *Stepper) Forever(ctx context.Context, kind vm.FailureKind) *Result {
 	}
 	w := s.begin(ctx)
 	for _, claim := range s.claims(w, taken.Steps, kind) {
-		claim.Setup, claim.Steps, claim.Kind = s.program.setup, taken.Steps, kind
+		claim.Setup, claim.Steps, claim.Kind = w.setupToRecord(), taken.Steps, kind
 		replay := trace.Player{}.Play(ctx, w.result.NewMachine(), &claim)
 		if replay.Failure != nil && replay.Failure.Kind == kind {
 			return w.concludeRun(replay, &output{kept: slices.Clone(s.timeline.Machine.Out)})

@@ -180,6 +180,19 @@ func TestSteppingByHand(t *testing.T) {
 	}
 }
 
+func TestAScheduleSteppedByHandCarriesItsInput(t *testing.T) {
+	const text = `#include <assert.h>
+#include <stdio.h>
+int main(void) { int n = 0; scanf("%d", &n); assert(n != 7); }`
+	stepper := load(t, "t.c", text, mvm.Options{}).Stepper(strings.NewReader("7"))
+	for len(stepper.Moves()) > 0 {
+		stepper.Step(trace.Step{Move: stepper.Moves()[0]})
+	}
+	if result := stepper.Result(); result.Verdict() != "failed" || result.Run.Schedule.Setup.Input != "7" {
+		t.Errorf("got %s, and a schedule with the input %q", result.Verdict(), result.Run.Schedule.Setup.Input)
+	}
+}
+
 func TestProcessesThatOnlySeemStuckGetANote(t *testing.T) {
 	// The counter makes the states endless, so nobody can prove that the signal never comes.
 	program := load(t, "t.mon", `semaphore never = 0; int ticks;

@@ -84,10 +84,11 @@ func (s *Stepper) Redo() bool {
 func (s *Stepper) Result() *Result {
 	replay := s.timeline.Replay(s.timeline.Failure())
 	replay.Machine, replay.Cast = replay.Machine.Clone(), replay.Cast.Clone()
+	w := s.begin(context.Background())
 	if replay.Schedule != nil {
-		replay.Schedule.Setup = s.program.setup
+		replay.Schedule.Setup = w.setupToRecord()
 	}
-	result := s.begin(context.Background()).concludeRun(replay, &output{kept: replay.Machine.Out})
+	result := w.concludeRun(replay, &output{kept: replay.Machine.Out})
 	if replay.Stop == sched.Paused {
 		result.Summary, result.Incomplete = nil, "The program has not ended yet."
 	}
