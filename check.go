@@ -56,8 +56,9 @@ func (p *Program) Check(ctx context.Context, options CheckOptions) (*Result, err
 		}
 		result.Incomplete = strings.Join(result.Summary, " ")
 	}
-	reason := cmp.Or(explain.NeverStarted(p.code, p.setup, search), explain.NeverEntered(p.code, search),
-		explain.LeftToChance(search), explain.LeftUnbuffered(p.setup.Modes, search))
+	// Chance comes first, since another value may start the thread or enter the section.
+	reason := cmp.Or(explain.LeftToChance(search), explain.NeverStarted(p.code, p.setup, search),
+		explain.NeverEntered(p.code, search), explain.LeftUnbuffered(p.setup.Modes, search))
 	if reason != "" {
 		result.Incomplete = reason
 		result.Summary = append(result.Summary, reason)

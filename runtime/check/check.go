@@ -142,7 +142,8 @@ func (s *search) run(ctx context.Context) *Result {
 	}
 	s.judge(ctx, result)
 	s.observed.gather(s.stepper)
-	if result.Limit == NoLimit && !s.hasFailed && !s.needsCells {
+	s.observed.SampledDraws = s.reachesSampledDraw()
+	if s.observed.SampledDraws && result.Limit == NoLimit && !s.hasFailed && !s.needsCells {
 		s.tryOtherDraws(ctx)
 	}
 	result.Observed = s.observed

@@ -15,9 +15,6 @@ import (
 // draw any value. They can fail, or come to code that the search did not, which shows that it was not whole.
 func (s *search) tryOtherDraws(ctx context.Context) {
 	const mostRuns, mostSteps, allWork = 256, 1 << 14, 1 << 19
-	if !s.reachesSampledDraw() {
-		return
-	}
 	m := s.newMachine()
 	m.NoteCoverage()
 	scheduler := fuzz.NewScheduler(&fuzz.Survey{}, fuzz.Uniform) // which needs to know nothing of the program
@@ -33,15 +30,18 @@ func (s *search) tryOtherDraws(ctx context.Context) {
 			s.find(result.Failure.Kind, finding{sample: &sample{recorder.Steps, result.Failure}})
 		}
 	}
-	s.observed.MissedByDraws = s.firstCoveredOnlyBy(m)
+	s.observed.MissedByDraws = s.addCoverageOf(m)
 }
 
-// firstCoveredOnlyBy gives the first place in the user's text that a machine has come to, and the search has not.
-func (s *search) firstCoveredOnlyBy(m *vm.Machine) (first lang.Span) {
+// addCoverageOf counts as reached what a machine has come to. It gives the first place in the user's text that is new.
+func (s *search) addCoverageOf(m *vm.Machine) (first lang.Span) {
 	for pc, wasReached := range s.observed.Reached {
+		if wasReached || !m.Covered(int32(pc)) {
+			continue
+		}
+		s.observed.Reached[pc] = true
 		at := s.program.Sites[pc].Span
-		isMissed := !wasReached && m.Covered(int32(pc)) && at.File != nil && !at.File.Library
-		if isMissed && (first.File == nil || at.Start < first.Start) {
+		if at.File != nil && !at.File.Library && (first.File == nil || at.Start < first.Start) {
 			first = at
 		}
 	}

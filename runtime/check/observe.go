@@ -17,7 +17,9 @@ type Observed struct {
 	Unbuffered bool
 	// Reached says for each instruction whether some schedule comes to it.
 	Reached []bool
-	// MissedByDraws is code that was not reached, although some value of rand() leads there. Its File may be nil.
+	// SampledDraws is set if the search tried only a few values of some rand().
+	SampledDraws bool
+	// MissedByDraws is code that the search did not reach, although some value of rand() leads there. Its File may be nil.
 	MissedByDraws lang.Span
 	// Race is a data race of a program that claims nothing, although races were not asked about. It may be nil.
 	Race  *vm.Failure

@@ -21,6 +21,9 @@ func Coverage(result *check.Result) (sentences []string) {
 		if result.StoppedEarly {
 			return []string{"The search stopped at this failure, after " + states + ". Add --all to look for the other kinds."}
 		}
+		if result.Observed.SampledDraws {
+			return []string{"Every schedule was tried for some values of rand() (" + states + ")."}
+		}
 		return []string{"Every schedule was tried (" + states + ")."}
 	case check.ProcessLimit:
 		return []string{fmt.Sprintf("Incomplete: every schedule was tried (%s), but waiting is judged for at most %d processes.", states, vm.MaxJudged)}
