@@ -84,6 +84,8 @@ func (m *Machine) threadNamed(p *Process, name int64) *Process {
 	return m.numbered(name)
 }
 
+func (p *Process) isDetached() bool { return !p.kept && p.ID != 0 }
+
 // joinThread is Join in a C program.
 func (m *Machine) joinThread(p *Process, name int64) {
 	target := m.threadNamed(p, name)
@@ -97,7 +99,7 @@ func (m *Machine) joinThread(p *Process, name int64) {
 		p.joinStatus = cabi.WouldDeadlock
 	case target.Status == AwaitingJoin:
 		p.joinResult = target.result
-	case !target.kept && target.ID != 0, target.joiner >= 0:
+	case target.isDetached(), target.joiner >= 0:
 		p.joinStatus = cabi.Invalid
 	case p.mustCancel():
 		p.joinStatus = cabi.Cancelled
@@ -117,7 +119,7 @@ func (m *Machine) detach(p *Process, name int64) (status int64) {
 		return cabi.NoSuchThread
 	case target.Status == AwaitingJoin:
 		m.free(target)
-	case !target.kept && target.ID != 0:
+	case target.isDetached():
 		status = cabi.Invalid
 	case target.joiner < 0:
 		target.kept, m.Last.Effect = false, true

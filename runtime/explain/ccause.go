@@ -316,9 +316,15 @@ func (f *Finding) noteMissingJoin(c clash) bool {
 		return false
 	}
 	creator, thread := f.Cast.Name(c.first), f.Cast.Name(c.second)
-	f.note("A missing join: %s %s without having joined %s, which it started at %s. If %[3]s is to finish first, call pthread_join before that.",
-		creator, c.did, thread, f.step(start.step))
+	f.note("A missing join: %s %s without having joined %s, which it started at %s. If %[3]s is to finish first, %[5]scall pthread_join before that.",
+		creator, c.did, thread, f.step(start.step), words.Either(f.isDetached(c.second), "do not detach it, and ", ""))
 	return true
+}
+
+func (f *Finding) isDetached(thread trace.Actor) bool {
+	return slices.ContainsFunc(f.Machine.Processes(), func(p *vm.Process) bool {
+		return p.Alive() && f.Cast.Actor(p.ID) == thread && !p.Kept()
+	})
 }
 
 // noteIgnoredSeed is for a claim that may rest on the numbers that one seed gives.

@@ -181,19 +181,25 @@ func (n Narrator) objectPhrase(e trace.Event, after []trace.Event) string {
 	return call
 }
 
+// partialAccesses words the copying of a lock or the like, whose numbers would mean nothing.
+var partialAccesses = map[vm.EventKind]string{
+	vm.Read: "reads a part of %s", vm.Wrote: "writes a part of %s",
+	vm.Buffered: "buffers a part of %s", vm.Flushed: "a buffered part of %s reaches memory",
+}
+
 func (n Narrator) accessPhrase(e trace.Event) string {
 	cell, old, now := n.cellOf(e.Event), words.Shorten(e.Shown.Old, 40), words.Shorten(e.Shown.New, 40)
 	by := ""
 	if op := n.opAt(e.PC); op == cabi.Indivisible || e.Kind == vm.Updated {
 		by = words.Either(strings.Contains(n.site(e.PC).Operand, "("), n.callAt(e.PC), "atomically") + ": "
 	}
-	switch {
+	switch partly, isAccess := partialAccesses[e.Kind]; {
+	case isAccess && cell != e.Shown.Path[len(e.Shown.Path)-1].Name:
+		return fmt.Sprintf(partly, cell)
 	case e.Kind == vm.Passed:
 		return words.Either(n.returnsAfter(e.PC), "returns", "leaves a block") + ", which ends " + e.Shown.Path[0].Name
 	case e.Kind == vm.Read:
 		return fmt.Sprintf("%sreads %s (%s%s)", by, cell, now, words.Either(e.Old != e.New, ", from its buffer", ""))
-	case e.Kind == vm.Wrote && cell != e.Shown.Path[len(e.Shown.Path)-1].Name:
-		return "writes a part of " + cell // the numbers in a lock or the like would mean nothing
 	case e.Kind == vm.Wrote:
 		return fmt.Sprintf("%swrites %s = %s", by, cell, now)
 	case e.Kind == vm.Buffered:

@@ -198,18 +198,20 @@ func (r *remarks) noteExit() {
 	r.noteStandoff(exit)
 	r.noteStatus(exit)
 	var names []string
-	advice := ""
+	mayFinish := false
 	for _, number := range exit.CutOff {
-		if number == 0 {
-			continue
-		}
-		names = append(names, r.Cast.NameOf(number))
-		if r.mayEnd(r.Cast.Actor(number)) {
-			advice = " To let threads finish, join them, or end main with pthread_exit."
+		if number != 0 {
+			names = append(names, r.Cast.NameOf(number))
+			mayFinish = mayFinish || r.mayEnd(r.Cast.Actor(number))
 		}
 	}
 	if len(names) == 0 {
 		return
+	}
+	advice := ""
+	if mayFinish {
+		advice = words.Either(len(exit.Detached) > 0, " To let detached threads finish, end main with pthread_exit.",
+			" To let threads finish, join them, or end main with pthread_exit.")
 	}
 	ender := words.Either(r.program().FuncAt(exit.PC).TopLevel, "The return from main", "exit")
 	r.add("cut off", exit.PC, "%s %s %s, which %s not ended or been joined.%s",
@@ -231,7 +233,7 @@ func limitsInC(program *vm.Program) (notes []Note) {
 			lines = append(lines, words.Line(at, program.Files[0]))
 		}
 		lines = slices.Compact(lines)
-		notes = append(notes, noteAt(sampled[0], "Where rand() can give more than %d values (%s %s), only 0, 1, the middle and the largest were tried. mvm fuzz tries any.",
+		notes = append(notes, noteAt(sampled[0], "Where rand() can give more than %d values (%s %s), the search tried only 0, 1, the middle and the largest. mvm fuzz tries any.",
 			cabi.MostValuesTried, words.Either(len(lines) > 1, "lines", "line"), words.List(lines)))
 	}
 	if program.C.Clock != 0 {

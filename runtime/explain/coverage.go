@@ -195,13 +195,23 @@ func startsStatement(at lang.Span) bool {
 	}
 	lineStart := at.File.LineStart(at.Line())
 	before := strings.TrimSpace(text[lineStart:at.Start])
-	if before == "" && at.Line() > 1 {
-		previous, _, _ := strings.Cut(at.File.LineText(at.Line()-1), "//")
-		before = strings.TrimSpace(previous)
+	if before == "" {
+		before = codeOnLineBefore(at)
 	}
 	if strings.Count(before, "(") > strings.Count(before, ")") && strings.HasSuffix(before, ";") {
 		return false // it is a clause of a for
 	}
 	endsClause := strings.HasSuffix(before, "else") || strings.HasSuffix(before, "do") || strings.HasSuffix(before, "*/")
 	return before == "" || endsClause || strings.ContainsAny(before[len(before)-1:], ";{}):")
+}
+
+// codeOnLineBefore looks past lines such as #ifdef and #pragma.
+func codeOnLineBefore(at lang.Span) string {
+	for line := at.Line() - 1; line >= 1; line-- {
+		code, _, _ := strings.Cut(at.File.LineText(line), "//")
+		if code = strings.TrimSpace(code); !strings.HasPrefix(code, "#") {
+			return code
+		}
+	}
+	return ""
 }
