@@ -30,8 +30,9 @@ func (s *Stepper) Forever(ctx context.Context, kind vm.FailureKind) *Result {
 		return nil
 	}
 	w := s.begin(ctx)
+	setup := w.setupToRecord()
 	for _, claim := range s.claims(w, taken.Steps, kind) {
-		claim.Setup, claim.Steps, claim.Kind = w.setupToRecord(), taken.Steps, kind
+		claim.Setup, claim.Steps, claim.Kind = setup, taken.Steps, kind
 		replay := trace.Player{}.Play(ctx, w.result.NewMachine(), &claim)
 		if replay.Failure != nil && replay.Failure.Kind == kind {
 			return w.concludeRun(replay, &output{kept: slices.Clone(s.timeline.Machine.Out)})

@@ -94,9 +94,7 @@ func (m *Machine) exit(p *Process, status int64) {
 	for _, other := range m.processes {
 		if other.Alive() && other != p {
 			m.Exit.CutOff = append(m.Exit.CutOff, other.ID)
-			if other.isDetached() {
-				m.Exit.Detached = append(m.Exit.Detached, other.ID)
-			}
+			m.Exit.CutsOffDetached = m.Exit.CutsOffDetached || other.Detached()
 		}
 		if other.Status != Free {
 			m.Last.Exits += int(truth(other.Alive()))

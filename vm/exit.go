@@ -12,8 +12,8 @@ type Exit struct {
 	PC int32
 	// CutOff lists the other threads that had not ended.
 	CutOff []int32
-	// Detached lists those of them that cannot be joined.
-	Detached []int32
+	// CutsOffDetached is set if one of them cannot be joined.
+	CutsOffDetached bool
 	// Standoff lists the instructions at which threads were waiting for signals that only each other could give.
 	Standoff []int32
 }

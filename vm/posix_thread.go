@@ -84,7 +84,8 @@ func (m *Machine) threadNamed(p *Process, name int64) *Process {
 	return m.numbered(name)
 }
 
-func (p *Process) isDetached() bool { return !p.kept && p.ID != 0 }
+// Detached reports whether a living thread of C cannot be joined.
+func (p *Process) Detached() bool { return !p.kept && p.ID != 0 }
 
 // joinThread is Join in a C program.
 func (m *Machine) joinThread(p *Process, name int64) {
@@ -99,7 +100,7 @@ func (m *Machine) joinThread(p *Process, name int64) {
 		p.joinStatus = cabi.WouldDeadlock
 	case target.Status == AwaitingJoin:
 		p.joinResult = target.result
-	case target.isDetached(), target.joiner >= 0:
+	case target.Detached(), target.joiner >= 0:
 		p.joinStatus = cabi.Invalid
 	case p.mustCancel():
 		p.joinStatus = cabi.Cancelled
@@ -119,7 +120,7 @@ func (m *Machine) detach(p *Process, name int64) (status int64) {
 		return cabi.NoSuchThread
 	case target.Status == AwaitingJoin:
 		m.free(target)
-	case target.isDetached():
+	case target.Detached():
 		status = cabi.Invalid
 	case target.joiner < 0:
 		target.kept, m.Last.Effect = false, true

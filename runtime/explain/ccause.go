@@ -323,7 +323,7 @@ func (f *Finding) noteMissingJoin(c clash) bool {
 
 func (f *Finding) isDetached(thread trace.Actor) bool {
 	return slices.ContainsFunc(f.Machine.Processes(), func(p *vm.Process) bool {
-		return p.Alive() && f.Cast.Actor(p.ID) == thread && !p.Kept()
+		return p.Alive() && f.Cast.Actor(p.ID) == thread && p.Detached()
 	})
 }
 

@@ -210,7 +210,7 @@ func (r *remarks) noteExit() {
 	}
 	advice := ""
 	if mayFinish {
-		advice = words.Either(len(exit.Detached) > 0, " To let detached threads finish, end main with pthread_exit.",
+		advice = words.Either(exit.CutsOffDetached, " To let detached threads finish, end main with pthread_exit.",
 			" To let threads finish, join them, or end main with pthread_exit.")
 	}
 	ender := words.Either(r.program().FuncAt(exit.PC).TopLevel, "The return from main", "exit")
