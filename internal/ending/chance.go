@@ -13,8 +13,19 @@ import (
 
 // wasSampled reports whether an event is a choice of which a search tries only some values.
 func wasSampled(program *vm.Program, event vm.Event) bool {
-	in := &program.Code[event.PC]
-	return in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) && event.Old > cabi.MostValuesTried
+	return maySample(program.Code[event.PC]) && event.Old > cabi.MostValuesTried
+}
+
+func maySample(in vm.Instr) bool { return in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) }
+
+// SampledDraws lists the instructions at which a search may try only some values. The library's own draws are small.
+func SampledDraws(program *vm.Program) (pcs []int32) {
+	for pc, in := range program.Code {
+		if maySample(in) && !program.Sites[pc].Span.File.Library {
+			pcs = append(pcs, int32(pc))
+		}
+	}
+	return pcs
 }
 
 // HangsOnChance reports whether some thread seems stuck, but might be freed by a value of rand that was not tried.

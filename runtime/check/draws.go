@@ -2,8 +2,9 @@ package check
 
 import (
 	"context"
+	"slices"
 
-	"mvm/internal/cabi"
+	"mvm/internal/ending"
 	"mvm/lang"
 	"mvm/runtime/fuzz"
 	"mvm/runtime/sched"
@@ -49,10 +50,5 @@ func (s *search) addCoverageOf(m *vm.Machine) (first lang.Span) {
 }
 
 func (s *search) reachesSampledDraw() bool {
-	for pc, in := range s.program.Code {
-		if in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) && s.observed.Reached[pc] {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(ending.SampledDraws(s.program), func(pc int32) bool { return s.observed.Reached[pc] })
 }

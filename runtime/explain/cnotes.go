@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mvm/internal/cabi"
+	"mvm/internal/ending"
 	"mvm/internal/words"
 	"mvm/lang"
 	"mvm/runtime/sched"
@@ -221,10 +222,8 @@ func (r *remarks) noteExit() {
 // limitsInC lists what a search of a C program assumed, beyond its modes.
 func limitsInC(program *vm.Program) (notes []Note) {
 	var sampled []lang.Span
-	for pc, in := range program.Code {
-		if in.Op == cabi.Draw && cabi.IsSampled(in.C, in.D) && !program.Sites[pc].Span.File.Library {
-			sampled = append(sampled, program.Sites[pc].Span)
-		}
+	for _, pc := range ending.SampledDraws(program) {
+		sampled = append(sampled, program.Sites[pc].Span)
 	}
 	if len(sampled) > 0 {
 		slices.SortStableFunc(sampled, func(a, b lang.Span) int { return int(a.Start - b.Start) })
